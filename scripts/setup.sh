@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Gets a checkout ready for one purpose: system packages, npm packages, and a fresh build.
+# Usage: setup.sh run|example|test|check. Does nothing that is already done; speaks on stderr only.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+exec 1>&2
+purpose=${1:?usage: setup.sh run|example|test|check}
+
+if ! node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a * 1000 + b >= 20019 ? 0 : 1)'; then
+  echo "varwalk needs Node 20.19 or later; this is $(node --version)."
+  exit 1
+fi
+
+missing=()
+has() { command -v "$1" >/dev/null; }
+has_module() { /usr/bin/python3 -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$1'))" 2>/dev/null; }
+# need PACKAGE CHECK...: the Debian package that makes the check pass.
+need() { "${@:2}" || missing+=("$1"); }
+links_32_bit() { echo 'int main() {}' | g++ -m32 -x c++ -include string - -o /dev/null 2>/dev/null; }
+
+case "$purpose" in
+  run) need gdb has "${VARWALK_GDB:-gdb}" ;;
+  example)
+    need gdb has "${VARWALK_GDB:-gdb}"
+    need g++ has g++
+    ;;
+  test)
+    need gdb has gdb
+    need gdbserver has gdbserver
+    need g++ has g++
+    need g++-multilib links_32_bit
+    need python3-gi has_module gi
+    need python3-debugpy has_module debugpy
+    need rustc test -x /usr/bin/rustc
+    need rust-gdb test -x /usr/bin/rust-gdb
+    need lldb-19 has lldb-dap-19
+    need chromium has chromium
+    need fonts-dejavu-core test -d /usr/share/fonts/truetype/dejavu
+    need nginx-light test -x /usr/sbin/nginx
+    need haproxy test -x /usr/sbin/haproxy
+    need openssl has openssl
+    ;;
+  check)
+    need flake8 has_module flake8
+    need mypy has_module mypy
+    need shellcheck has shellcheck
+    ;;
+  *)
+    echo "setup.sh: unknown purpose '$purpose'; use run, example, test or check."
+    exit 2
+    ;;
+esac
+
+if [ ${#missing[@]} -gt 0 ]; then
+  if [ "$(id -u)" = 0 ] && has apt-get; then
+    echo "Installing ${missing[*]}"
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  else
+    echo "Some system packages are missing. On Debian or Ubuntu this installs them:"
+    echo "  sudo apt-get install ${missing[*]}"
+    exit 1
+  fi
+fi
+
+lock=$(cksum <package-lock.json)
+if [ "$(cat node_modules/.varwalk-lock 2>/dev/null)" != "$lock" ]; then
+  npm ci --include=dev --ignore-scripts --no-audit --no-fund
+  echo "$lock" >node_modules/.varwalk-lock
+fi
+
+if [ "$purpose" != check ]; then
+  inputs=$(find src scripts/build.sh tsconfig*.json package*.json -type f ! -name '*.pyc' -print0 | sort -z | xargs -0 cksum | cksum)
+  if [ "$(cat dist/.inputs 2>/dev/null)" != "$inputs" ]; then
+    echo "Building"
+    bash scripts/build.sh
+    echo "$inputs" >dist/.inputs
+  fi
+fi
