@@ -95,7 +95,7 @@ class Packer {
       if (value instanceof Map) return [...value];
       return isRecord(value) ? Object.entries(value) : this.refuse('a Map', value);
     }
-    if (ArrayBuffer.isView(value) && 'length' in value) return value as ArrayLike<unknown>;
+    if (ArrayBuffer.isView(value) && !(value instanceof DataView)) return value as Uint8Array;
     this.refuse('an array', value);
   }
 
