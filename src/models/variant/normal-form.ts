@@ -1,7 +1,8 @@
+import { MAX_DEPTH } from './depth.js';
 import { alignUp, framedSize, offsetWidthOf, readOffset } from './framing.js';
 import { boxedSlice } from './slice.js';
 import { isSerialisedString } from './strings.js';
-import { MAX_DEPTH, type VariantType } from './type.js';
+import type { VariantType } from './type.js';
 
 /** GLib's normal-form test of any bytes, in one pass. `depth` counts the containers around them. */
 export function isNormalForm(

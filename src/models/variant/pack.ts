@@ -1,9 +1,10 @@
+import { MAX_DEPTH, tooDeep } from './depth.js';
 import { excerpt, VariantError, type VariantErrorCode } from './error.js';
 import { isNormalForm } from './normal-form.js';
 import { fitsInteger } from './numbers.js';
 import type { Slice } from './slice.js';
 import { isValidString } from './strings.js';
-import { MAX_DEPTH, type VariantType } from './type.js';
+import type { VariantType } from './type.js';
 import { Writer } from './writer.js';
 
 /** Gives the slice behind a Variant, and undefined for anything else. */
@@ -106,10 +107,6 @@ class Packer {
       `type ${excerpt(this.root.text)} needs ${expected}${place}, not ${describe(value)}`,
     );
   }
-}
-
-export function tooDeep(position?: number): VariantError {
-  return new VariantError('recursion', `a value cannot nest more than ${MAX_DEPTH} deep`, position);
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

@@ -1,8 +1,9 @@
+import { MAX_DEPTH } from './depth.js';
 import { VariantError } from './error.js';
 import { alignUp, offsetWidthOf, readOffset } from './framing.js';
 import { boxedSlice } from './slice.js';
 import { isSerialisedString } from './strings.js';
-import { MAX_DEPTH, VariantType } from './type.js';
+import { VariantType } from './type.js';
 import { Writer } from './writer.js';
 
 /**

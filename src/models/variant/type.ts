@@ -1,8 +1,6 @@
+import { MAX_DEPTH } from './depth.js';
 import { excerpt, VariantError } from './error.js';
 import { alignUp } from './framing.js';
-
-/** GLib's limit on nesting, for types, values and text alike. */
-export const MAX_DEPTH = 128;
 
 const BASIC_CODES = 'bynqiuxthdsog?';
 const LEAF_CODES = `${BASIC_CODES}v*r`;

@@ -2,7 +2,9 @@ import { areEqual, hashOf } from './equality.js';
 import { excerpt, VariantError } from './error.js';
 import { isNormalForm } from './normal-form.js';
 import { pack } from './pack.js';
+import { parse } from './parse.js';
 import type { BasicValue, Plain } from './plain.js';
+import { print } from './print.js';
 import { repair } from './repair.js';
 import { childAt, childCount, children, type Slice, wholeSlice } from './slice.js';
 import { VariantType } from './type.js';
@@ -41,6 +43,11 @@ export class Variant {
     const copy = bytes instanceof Uint8Array ? new Uint8Array(bytes) : new Uint8Array(bytes.slice(0));
     const isNormal = isNormalForm(parsed, copy, 0, copy.length, 0);
     return new Variant(wholeSlice(parsed, isNormal ? copy : repair(parsed, copy)), isNormal);
+  }
+
+  /** Parses GLib's text format. Without a definite `type`, the type is inferred from the text. */
+  static parse(text: string, type?: string): Variant {
+    return new Variant(parse(text, type === undefined ? undefined : VariantType.parse(type)));
   }
 
   /** The type string. */
@@ -130,6 +137,15 @@ export class Variant {
   /** An unsigned 32-bit number that is the same for equal values. */
   hash(): number {
     return hashOf(this.slice);
+  }
+
+  /** GLib's text format. With `annotate`, the text parses back without being told its type. */
+  print(annotate = false): string {
+    return print(this.slice, annotate);
+  }
+
+  toString(): string {
+    return this.print(true);
   }
 
   private notOfType(expected: string): VariantError {
