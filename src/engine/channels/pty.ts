@@ -1,0 +1,38 @@
+/**
+ * Pseudo-terminals. Node opens both ends itself, so they are close-on-exec and no child process, such
+ * as another session's program, inherits them. Only three calls that Node lacks go through libc.
+ */
+import { closeSync, constants, openSync } from 'node:fs';
+import koffi from 'koffi';
+
+const libc = koffi.load(null);
+const unlockpt = libc.func('int unlockpt(int fd)');
+const ptsname = libc.func('const char *ptsname(int fd)');
+const ioctl = libc.func('int ioctl(int fd, unsigned long request, ...)');
+
+const TIOCSWINSZ = process.arch.startsWith('ppc') ? 0x80087467 : 0x5414;
+
+export interface Pty {
+  /** Non-blocking. */
+  readonly master: number;
+  /** Held open and never read: it keeps typed input waiting, and the master readable, between runs. */
+  readonly slave: number;
+  readonly path: string;
+}
+
+export function openPty(): Pty {
+  const flags = constants.O_RDWR | constants.O_NOCTTY;
+  const master = openSync('/dev/ptmx', flags | constants.O_NONBLOCK);
+  try {
+    const path: string | null = unlockpt(master) === 0 ? ptsname(master) : null;
+    if (path === null) throw new Error(`Cannot unlock a pseudo-terminal (errno ${koffi.errno()}).`);
+    return { master, slave: openSync(path, flags), path };
+  } catch (error) {
+    closeSync(master);
+    throw error;
+  }
+}
+
+export function resizePty(pty: Pty, columns: number, rows: number): void {
+  ioctl(pty.master, TIOCSWINSZ, 'uint16_t *', Uint16Array.of(rows, columns, 0, 0));
+}

@@ -1,0 +1,31 @@
+/** What the value source needs from the rest of gdbengine. */
+import type { DynmodContext } from '../../dynmods/dynmod.js';
+import type { Agent } from '../agent.js';
+
+/** A time during which the program stands still: a stop, or a hit of a logpoint or capture point. */
+export interface Halt {
+  /** The thread that stopped. */
+  readonly threadId: number;
+  /** Aborts before the program moves again, and when GDB fails. */
+  readonly signal: AbortSignal;
+  /** True at a logpoint or capture point, where clients see a running program. */
+  readonly hidden: boolean;
+  /** Set while the program is a live process on this machine and no recording is replayed. */
+  readonly localPid: number | undefined;
+}
+
+export interface ValueHost {
+  readonly context: DynmodContext;
+  /** The Python agent of the present GDB. A revived session has a new one. */
+  readonly agent: Pick<Agent, 'ask'>;
+  /** The same object for as long as the program stands still. Throws `wrong_state` if it does not. */
+  halt(): Halt;
+  /** Rises when types or symbols may have changed: a new program, process, library or GDB, a console command. */
+  readonly symbolsVersion: number;
+  /** Rises with each new process, after which values have no previous stop to be compared with. */
+  readonly runVersion: number;
+  /** Rises when memory or registers may have changed: at each halt and after each write. */
+  readonly memoryVersion: number;
+  /** To be called after writing to the program: raises `memoryVersion` and tells the clients. */
+  valuesChanged(): void;
+}

@@ -1,0 +1,59 @@
+/** What Linux tells about processes in /proc. Anything may vanish at any time, so nothing here throws. */
+import { readdirSync, readFileSync } from 'node:fs';
+
+export function readProc(pid: number | 'sys', file: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The fields of /proc/PID/status, or undefined if there is no such process. */
+export function processStatus(pid: number): Record<string, string> | undefined {
+  const lines = readProc(pid, 'status')?.split('\n');
+  return lines && Object.fromEntries(lines.map((line) => line.split(/:\s*(.*)/s, 2)));
+}
+
+/** The processor time that a process has used, in ticks. */
+export function cpuTicks(pid: number): number {
+  const stat = readProc(pid, 'stat') ?? '';
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return Number(fields[11] ?? 0) + Number(fields[12] ?? 0);
+}
+
+function numberedEntries(folder: string): number[] {
+  try {
+    return readdirSync(folder).map(Number).filter(Number.isInteger);
+  } catch {
+    return [];
+  }
+}
+
+export function allProcesses(): number[] {
+  return numberedEntries('/proc');
+}
+
+function childrenOf(pid: number): number[] {
+  const lists = numberedEntries(`/proc/${pid}/task`).map((task) => readProc(pid, `task/${task}/children`));
+  if (lists.length > 0 && lists.every((list) => list === undefined)) {
+    // This kernel was built without the `children` file.
+    return allProcesses().filter((other) => Number(processStatus(other)?.PPid) === pid);
+  }
+  return lists.flatMap((list) => list?.match(/\d+/g) ?? []).map(Number);
+}
+
+export function descendantsOf(pid: number): number[] {
+  const found = childrenOf(pid);
+  for (const child of found) found.push(...childrenOf(child));
+  return found;
+}
+
+/** Sends a signal to a process, or to the group `-pid`. False if it could not be sent. */
+export function sendSignal(pid: number, signal: NodeJS.Signals | number): boolean {
+  try {
+    return process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,52 @@
+import { defineInterface } from '../../interface.js';
+import { breakpointMethods } from './breakpoints.js';
+import { executionMethods } from './execution.js';
+import { inspectionMethods } from './inspection.js';
+import { machineMethods } from './machine.js';
+import { debuggerSignals } from './signals.js';
+import { symbolMethods } from './symbols.js';
+import { targetMethods } from './target.js';
+import { terminalMethods } from './terminal.js';
+
+export const IDebugger = defineInterface({
+  name: 'IDebugger',
+  summary: 'Controls one program.',
+  methods: {
+    ...targetMethods,
+    ...breakpointMethods,
+    ...executionMethods,
+    ...inspectionMethods,
+    ...machineMethods,
+    ...symbolMethods,
+    ...terminalMethods,
+  },
+  signals: debuggerSignals,
+  capabilities: {
+    attach: 'attach to a process, or detach',
+    core: 'open core files',
+    remote: 'connect to a gdbserver',
+    writeCore: 'write core files',
+    addressBreakpoints: 'set breakpoints on addresses',
+    watchpoints: 'set watchpoints',
+    catchpoints: 'catch exceptions',
+    systemCatchpoints: 'catch forks, execs, system calls and signals',
+    logpoints: 'set logpoints and count-only points',
+    capturePoints: 'set capture points',
+    instructionSteps: 'step by instructions',
+    jump: 'jump',
+    reverse: 'record execution and reverse it',
+    signals: 'handle and send signals',
+    followFork: 'choose a side of a fork',
+    completions: 'complete text',
+    console: 'run console commands',
+    registers: 'read and write registers',
+    memory: 'read memory',
+    writeMemory: 'write memory',
+    disassembly: 'disassemble',
+    libraries: 'list shared libraries',
+    functions: 'search for functions',
+    input: "type into the program's terminal",
+  },
+});
+
+export type DebuggerCapability = keyof typeof IDebugger.capabilities;

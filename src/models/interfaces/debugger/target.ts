@@ -1,0 +1,120 @@
+import {
+  array,
+  byKind,
+  choice,
+  dictionary,
+  flag,
+  integer,
+  NO_NUL,
+  optional,
+  record,
+  request,
+  type Shape,
+  systemText,
+  text,
+} from '../../schema.js';
+import { Status } from '../../status.js';
+import { UNLESS_FAILED, WHEN_STOPPED, WITH_PROCESS } from './place.js';
+
+/** Never a pipe or a device, which GDB would also take as an address. */
+export const HOST_PORT = '^([A-Za-z0-9_.-]*|\\[[0-9a-fA-F:.]+\\]):[0-9]{1,5}$';
+
+const program = systemText("The program: a path, or a name on the server's PATH.");
+
+const sourceMap = optional(
+  array(
+    request({
+      from: systemText('A folder as the debug information names it.'),
+      to: systemText('Where that folder is on the server.'),
+    }),
+    { description: 'For a program that was built elsewhere.', maxItems: 100 },
+  ),
+);
+
+export const LaunchTarget = request(
+  {
+    kind: choice(['launch'], 'Load a program; `run` starts it.'),
+    program,
+    args: optional(array(systemText('An argument, passed exactly.', { minLength: 0 }), { maxItems: 10_000 })),
+    env: optional(
+      dictionary(text('A value, passed exactly.', { pattern: NO_NUL }), {
+        description: "Added to the server's environment.",
+        propertyNames: { pattern: '^[^=\\u0000]+$' },
+        maxProperties: 10_000,
+      }),
+    ),
+    cwd: optional(systemText("The working folder; the server's by default.")),
+    stopAtEntry: optional(flag('Stop at the start of `main` on each run.')),
+    sourceMap,
+  },
+  { title: 'LaunchTarget' },
+);
+export type LaunchTarget = Shape<typeof LaunchTarget>;
+
+export const Target = byKind(
+  [
+    LaunchTarget,
+    request(
+      {
+        kind: choice(['attach'], 'Stop a running process and debug it.'),
+        pid: integer('The process.', { minimum: 1 }),
+        sourceMap,
+      },
+      { title: 'AttachTarget' },
+    ),
+    request(
+      { kind: choice(['core'], 'Open a core file.'), program, core: systemText('The core file.'), sourceMap },
+      { title: 'CoreTarget' },
+    ),
+    request(
+      {
+        kind: choice(['remote'], 'Connect to a gdbserver.'),
+        address: text('`host:port`.', { pattern: HOST_PORT, maxLength: 300 }),
+        program: optional(program),
+        sourceMap,
+      },
+      { title: 'RemoteTarget' },
+    ),
+  ],
+  { title: 'Target', examples: [{ kind: 'launch', program: './a.out', args: ['--verbose'] }] },
+);
+export type Target = Shape<typeof Target>;
+
+export const targetMethods = {
+  setTarget: {
+    verb: 'PUT',
+    path: '/target',
+    summary: 'Choose what to debug',
+    description: 'The present program, if any, is ended or detached. Breakpoints stay.',
+    body: Target,
+    response: Status,
+  },
+  clearTarget: {
+    verb: 'DELETE',
+    path: '/target',
+    summary: 'End a launched program, or detach from any other, and return to `idle`',
+    states: UNLESS_FAILED,
+  },
+  detach: {
+    verb: 'POST',
+    path: '/target/detach',
+    summary: 'Let the program run on without the debugger',
+    response: Status,
+    states: WITH_PROCESS,
+    capability: 'attach',
+  },
+  writeCore: {
+    verb: 'POST',
+    path: '/core',
+    summary: 'Write a core file',
+    body: request({
+      path: optional(
+        systemText('A new file on the server; by default one that is removed with the session.'),
+      ),
+    }),
+    status: 201,
+    response: record({ path: text("The core file's full path.") }),
+    states: WHEN_STOPPED,
+    capability: 'writeCore',
+  },
+} as const;
