@@ -25,13 +25,18 @@ function roundHalfEven(magnitude: number): string {
   return evenTie ? `${evenTie[1]}${evenTie[2]}` : magnitude.toExponential(PRECISION - 1);
 }
 
-/** C's `strtod` for text without a sign, in decimal or hexadecimal; undefined if it is neither. */
-export function readDouble(text: string): number | undefined {
-  if (/^(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
-  const hex = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i.exec(text);
-  if (!hex) return undefined;
-  const [, whole = '', fraction = '', exponent = '0'] = hex;
-  return scaleByPowerOfTwo(BigInt(`0x${whole}${fraction}`), Number(exponent) - 4 * fraction.length);
+/** C's `strtod` for text without a sign: the decimal or hexadecimal number that it starts with. */
+export function readDouble(text: string): { value: number; length: number } {
+  const hex = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?/i.exec(text);
+  if (!hex) {
+    const decimal = /^(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/i.exec(text)?.[0] ?? '';
+    return { value: Number(decimal), length: decimal.length };
+  }
+  const [{ length }, whole = '', fraction = '', exponent = '0'] = hex;
+  return {
+    value: scaleByPowerOfTwo(BigInt(`0x${whole}${fraction}`), Number(exponent) - 4 * fraction.length),
+    length,
+  };
 }
 
 /** `mantissa × 2^exponent`, rounded once, to nearest and ties to even. */

@@ -38,10 +38,10 @@ export function doubleLiteral(token: string, at: number): number | bigint {
   const unsigned = token.replace(/^[+-]/, '');
   if (/^nan$/i.test(unsigned)) return negative ? SIGN_BIT | QUIET_NAN_BITS : QUIET_NAN_BITS;
   if (/^inf(inity)?$/i.test(unsigned)) return negative ? -Infinity : Infinity;
-  const magnitude = readDouble(unsigned);
-  if (magnitude === undefined) throw notANumber(token, at);
-  if (magnitude === Infinity) throw tooBig(token, at);
-  return negative ? -magnitude : magnitude;
+  const { value, length } = readDouble(unsigned);
+  if (value === Infinity) throw tooBig(token, at);
+  if (length === 0 || length < unsigned.length) throw notANumber(token, at);
+  return negative ? -value : value;
 }
 
 /** What a backslash and `character` stand for. A backslash before a newline joins the lines. */

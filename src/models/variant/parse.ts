@@ -11,11 +11,13 @@ import { Writer } from './writer.js';
 
 /** Parses GLib's text format. The type is inferred unless `expected` is definite. */
 export function parse(text: string, expected?: VariantType): Slice {
-  const syntax = readSyntax(text);
+  const { syntax, extraAt } = readSyntax(text);
   const type = expected?.isDefinite ? expected : inferType(syntax);
   if (expected && !type.isSubtypeOf(expected)) throw mismatch(syntax, expected);
   const writer = new Writer();
   write(writer, syntax, type, 0);
+  if (extraAt !== undefined)
+    throw new VariantError('input-not-at-end', 'expected the end of the input', extraAt);
   return wholeSlice(type, writer.finish());
 }
 

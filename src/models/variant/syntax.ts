@@ -18,16 +18,14 @@ const KEYWORD_TYPES = new Map([...KEYWORDS].map(([code, keyword]) => [keyword, V
 const SPACE = /[ \t\n\f\r]*/y;
 const NUMBER_OR_WORD = /[-+.\d][-+.\da-zA-Z]*|[a-z][\da-zA-Z]*/y;
 
-/** Reads text that holds exactly one value. */
-export function readSyntax(text: string): Syntax {
+/** Reads the first value in the text. `extraAt` is where more text follows it, if any does. */
+export function readSyntax(text: string): { syntax: Syntax; extraAt: number | undefined } {
   const invalid = text.search(/[\0\p{Cs}]/u);
   if (invalid >= 0)
     throw new VariantError('invalid-character', 'text cannot hold NUL or a lone surrogate', invalid);
   const reader = new SyntaxReader(text);
   const syntax = reader.value(MAX_DEPTH);
-  if (reader.peek() !== '')
-    throw new VariantError('input-not-at-end', 'expected the end of the input', reader.at);
-  return syntax;
+  return { syntax, extraAt: reader.peek() === '' ? undefined : reader.at };
 }
 
 class SyntaxReader {
@@ -56,10 +54,10 @@ class SyntaxReader {
     }
     if (first === '@') return { kind: 'typed', at, type: this.annotation(depthLeft), child: item() };
     if (first === "'" || first === '"')
-      return { kind: 'string', at, text: stringLiteral(this.quoted(), at + 1) };
+      return { kind: 'string', at, text: this.quoted((body) => stringLiteral(body, at + 1)) };
     if (this.text.startsWith("b'", at) || this.text.startsWith('b"', at)) {
       this.at++;
-      return { kind: 'bytestring', at, bytes: bytestringLiteral(this.quoted()) };
+      return { kind: 'bytestring', at, bytes: this.quoted(bytestringLiteral) };
     }
     return this.word(at, item);
   }
@@ -124,14 +122,15 @@ class SyntaxReader {
     throw new VariantError('definite-type-expected', `the annotation ${excerpt(text)} must be definite`, at);
   }
 
-  /** The text between a pair of quotes, with its escapes as they are. */
-  private quoted(): string {
+  /** Decodes the text between a pair of quotes. A bad escape is reported before a missing quote. */
+  private quoted<Value>(decode: (body: string) => Value): Value {
     const { at, text } = this;
     let end = at + 1;
     while (end < text.length && text[end] !== text[at]) end += text[end] === '\\' ? 2 : 1;
+    const value = decode(text.slice(at + 1, end));
     if (end >= text.length) throw new VariantError('unterminated-string-constant', 'unterminated string', at);
     this.at = end + 1;
-    return text.slice(at + 1, end);
+    return value;
   }
 
   private take(sticky: RegExp): string {
