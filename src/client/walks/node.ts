@@ -1,0 +1,81 @@
+import type { JsonNode, NodeKind } from '../../models/interfaces/walk-node.js';
+
+/** The value of a packed array. */
+export type PackedNumbers =
+  | Uint8Array
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | BigInt64Array
+  | BigUint64Array
+  | Float64Array;
+
+/** By Variant type: `x` and `t` are bigints, `(sx)` is a pair, `()` is null, `ay`, `ai`, … are typed arrays. */
+export type NodeValue =
+  | boolean
+  | number
+  | bigint
+  | string
+  | null
+  | readonly [name: string, number: bigint]
+  | readonly boolean[]
+  | PackedNumbers;
+
+/** A visited node, the same whichever way it travelled. */
+export interface WalkNode {
+  readonly id: number;
+  /** 0 for a root. */
+  readonly parent: number;
+  /** 0 for none. */
+  readonly address: bigint;
+  /** Bits from `NodeFlag`. */
+  readonly flags: number;
+  readonly kind: NodeKind;
+  readonly name: string;
+  readonly type: string;
+  readonly value: NodeValue;
+  /** The Variant type of the value. */
+  readonly valueType: string;
+}
+
+export const PACKED_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) => PackedNumbers>> = {
+  ay: Uint8Array,
+  an: Int16Array,
+  aq: Uint16Array,
+  ai: Int32Array,
+  au: Uint32Array,
+  ax: BigInt64Array,
+  at: BigUint64Array,
+  ad: Float64Array,
+};
+
+/** Reads a node as `POST S/variables` or a JSON socket gives it. */
+export function nodeFromJson(node: JsonNode): WalkNode {
+  const { id, parent, flags, kind, name, type, valueType } = node;
+  const value = valueFromJson(valueType, node.value);
+  return { id, parent, address: BigInt(node.address), flags, kind, name, type, value, valueType };
+}
+
+function valueFromJson(type: string, value: unknown): NodeValue {
+  const items = value as string[];
+  switch (type) {
+    case 'x':
+    case 't':
+      return BigInt(value as string);
+    case 'd':
+      return Number(value);
+    case '()':
+      return null;
+    case '(sx)':
+      return [items[0] as string, BigInt(items[1] as string)];
+    case 'ax':
+      return BigInt64Array.from(items, BigInt);
+    case 'at':
+      return BigUint64Array.from(items, BigInt);
+    default: {
+      const Packed = PACKED_ARRAYS[type] as typeof Float64Array | undefined;
+      return Packed ? Packed.from(items, Number) : (value as NodeValue);
+    }
+  }
+}
