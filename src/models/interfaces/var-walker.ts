@@ -1,7 +1,8 @@
-import { defineInterface, localMembers } from '../interface.js';
+import { type Call, defineInterface, type JsonStream, localMembers } from '../interface.js';
 import { array, choice, expression, integer, optional, record, request, text } from '../schema.js';
+import type { Description, Root, ValueView } from './value-source.js';
 import { JsonNode, NODE_TYPE, WALK_STATUSES, type WalkStatus } from './walk-node.js';
-import { rootFields, WalkRequest } from './walk-request.js';
+import { rootFields, WalkRequest, type WalkSpec } from './walk-request.js';
 
 const walk = text("The walk's id.");
 const status = choice(WALK_STATUSES, 'How the walk ended.');
@@ -26,6 +27,21 @@ const readVariables = {
   states: ['stopped'],
 } as const;
 
+/** A node as another dynmod sees it. */
+export interface WalkNode extends Description {
+  readonly id: number;
+  readonly parent: number;
+  readonly name: string;
+}
+
+export interface WalkOutcome {
+  readonly status: WalkStatus;
+  /** How many nodes were reported. */
+  readonly nodes: number;
+  /** Why it is not complete. */
+  readonly detail?: string;
+}
+
 /** Members that both walkers offer to other dynmods. */
 export interface WalkerMembers {
   /**
@@ -34,6 +50,31 @@ export interface WalkerMembers {
    * Never rejects: a bad root ends the walk as `failed`.
    */
   sendWalk(request: WalkRequest & { id: string }): Promise<WalkStatus>;
+  /**
+   * Walks in process: calls `visitor` with each node and sends no events. Rejects as `readVariables` does
+   * for a bad request, and with whatever the visitor throws. Aborting `signal` cancels the walk.
+   */
+  visitWalk(spec: WalkSpec, visitor: (node: WalkNode) => void, signal?: AbortSignal): Promise<WalkOutcome>;
+}
+
+/** Finds the roots that a request names, and what is left of its path and offset below them. */
+export type RootFinder = (
+  view: ValueView,
+  spec: WalkSpec,
+) => Promise<{ roots: readonly Root[]; path: readonly number[]; offset: number }>;
+
+/** Every way to run a walk, for one way to find its roots. */
+export interface Walker extends WalkerMembers {
+  startWalk(request: WalkRequest, call: Call): Promise<{ id: string }>;
+  readVariables(request: WalkRequest, call: Call): Promise<JsonStream>;
+}
+
+export interface VarWalkerMembers extends WalkerMembers {
+  /**
+   * A walker that populates each root that `findRoots` gives, under one set of budgets. `dispose` cancels its
+   * walks and settles once each has sent `walk.done`.
+   */
+  walkerOver(findRoots: RootFinder): { walker: Walker; dispose(): Promise<void> };
 }
 
 export const IVarWalker = defineInterface({
@@ -79,7 +120,7 @@ export const IVarWalker = defineInterface({
       transient: true,
     },
   },
-  local: localMembers<WalkerMembers>(),
+  local: localMembers<VarWalkerMembers>(),
 });
 
 function viewerRefusal(input: Record<string, unknown>): string | undefined {
