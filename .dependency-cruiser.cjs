@@ -23,7 +23,7 @@ module.exports = {
     {
       name: 'runs-in-browsers',
       severity: 'error',
-      from: { path: '^src/(models|client|web)/' },
+      from: { path: '^src/(models|client|web)/', pathNot: '^src/web/(build/|vite\\.config)' },
       to: { dependencyTypes: ['core'] },
     },
     {
@@ -42,7 +42,7 @@ module.exports = {
       name: 'dynmods-are-loaded-by-name',
       severity: 'error',
       from: { path: '^src/', pathNot: `^src/engine/(${dynmods})/` },
-      to: { path: `^src/engine/(${dynmods})/` },
+      to: { path: `^src/engine/(${dynmods})/`, dependencyTypesNot: ['dynamic-import'] },
     },
     {
       name: 'no-cycles',

@@ -51,6 +51,12 @@ export const EngineSettings = request({
   maxWalkTimeoutMs: limit('The highest timeoutMs of a walk.', 600_000),
   maxSourceMb: limit('The size of a source file that is shown.', 64),
   maxUploadMb: limit('All the uploads of one session together.', 8192),
+  maxSockets: limit('Sockets on one session.', 1000),
+  socketBufferMb: limit('Unsent events at which a socket is dropped.', 32),
+  socketStallSeconds: limit(
+    'How long a socket may take nothing, with events waiting, before it is dropped.',
+    15,
+  ),
   replayKb: limit('Events that a session keeps for `since`.', 2048),
 });
 export type EngineSettings = Shape<typeof EngineSettings>;

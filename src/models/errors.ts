@@ -53,6 +53,7 @@ export const ERRORS = {
   tool_missing: [424, 'A tool is missing on the server'],
   limit_reached: [429, 'A limit is reached'],
   internal: [500, 'Something went wrong in the server'],
+  full: [503, 'The server has no room for a session'],
   draining: [503, 'The server is shutting down'],
 } as const satisfies Record<string, readonly [status: number, title: string]>;
 

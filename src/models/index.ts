@@ -18,4 +18,6 @@ export * from './interfaces/value-source.js';
 export * from './interfaces/var-walker.js';
 export * from './interfaces/walk-node.js';
 export * from './interfaces/walk-request.js';
+export * from './node-tree.js';
 export * from './status.js';
+export * from './variant/index.js';

@@ -101,8 +101,9 @@ export class GuardedProcess {
     if (this.#groups.delete(leader)) this.#tellGuard();
   }
 
+  /** Also reaches the commands that it has started, but not a program on a terminal of its own. */
   signal(signal: NodeJS.Signals): void {
-    if (this.#alive) sendSignal(this.pid, signal);
+    if (this.#alive) sendSignal(-this.pid, signal);
   }
 
   /** Kills all that it has started, directly or not, apart from these processes and what they started. */

@@ -15,13 +15,6 @@ export function processStatus(pid: number): Record<string, string> | undefined {
   return lines && Object.fromEntries(lines.map((line) => line.split(/:\s*(.*)/s, 2)));
 }
 
-/** The processor time that a process has used, in ticks. */
-export function cpuTicks(pid: number): number {
-  const stat = readProc(pid, 'stat') ?? '';
-  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return Number(fields[11] ?? 0) + Number(fields[12] ?? 0);
-}
-
 function numberedEntries(folder: string): number[] {
   try {
     return readdirSync(folder).map(Number).filter(Number.isInteger);
@@ -56,4 +49,11 @@ export function sendSignal(pid: number, signal: NodeJS.Signals | number): boolea
   } catch {
     return false;
   }
+}
+
+/** Whether a debugger holds any of its threads. */
+export function hasStoppedThread(pid: number): boolean {
+  return numberedEntries(`/proc/${pid}/task`).some((task) =>
+    /\) t [^)]*$/.test(readProc(pid, `task/${task}/stat`) ?? ''),
+  );
 }

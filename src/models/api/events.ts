@@ -1,5 +1,5 @@
 /** The event socket: its address, its subprotocols, its close codes and the session's own events. */
-import { array, choice, counter, flag, optional, record, request, text } from '../schema.js';
+import { array, choice, counter, flag, optional, record, request, text, timestamp } from '../schema.js';
 import { statusFields } from '../status.js';
 import { LoadedDynmod } from './dynmods.js';
 import { sessionId } from './session-id.js';
@@ -57,6 +57,10 @@ export const sessionSignals = {
   'dynmods.changed': {
     summary: 'A dynmod was loaded or unloaded.',
     payload: record({ dynmods: array(LoadedDynmod) }),
+  },
+  draining: {
+    summary: 'The server is shutting down, and will end the session.',
+    payload: record({ deadline: timestamp('When, at the latest.') }),
   },
   'session.closed': {
     summary: 'The session has died. The socket closes next.',

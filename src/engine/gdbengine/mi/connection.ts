@@ -3,7 +3,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { VarwalkError } from '../../../models/errors.js';
 import type { Channel } from '../../channels/channel.js';
 import { type MiRecord, type MiTuple, parseMiLine } from './parser.js';
-import { type MiCommand, mi } from './quote.js';
+import type { MiCommand } from './quote.js';
 
 const MAX_LINE_BYTES = 256 * 2 ** 20;
 const MAX_OUTPUT_CHARACTERS = 4 * 2 ** 20;
@@ -63,7 +63,6 @@ interface ConnectionEvents {
 export class MiConnection extends EventEmitter<ConnectionEvents> {
   readonly #queue: Pending[] = [];
   readonly #decoder = new StringDecoder('utf8');
-  readonly #pings = new Map<number, () => void>();
   #lastToken = 0;
   #closed: Error | undefined;
 
@@ -90,12 +89,6 @@ export class MiConnection extends EventEmitter<ConnectionEvents> {
       this.#queue.push({ ...options, command, token, resolve, reject, output: '', truncated: false });
       if (this.#queue.length === 1) this.#dispatch();
     });
-  }
-
-  /** Calls back when GDB next reads its input. It has no deadline and holds up no command. */
-  ping(answered: () => void): void {
-    this.#pings.set(++this.#lastToken, answered);
-    this.channel.write(`${this.#lastToken}${mi('-list-features')}\n`);
   }
 
   /** Ends every command, sent or to come, with this error. */
@@ -164,8 +157,6 @@ export class MiConnection extends EventEmitter<ConnectionEvents> {
 
   #settle({ token, name, results }: Extract<MiRecord, { kind: 'result' }>): void {
     if (token === undefined) return;
-    this.#pings.get(token)?.();
-    this.#pings.delete(token);
     const pending = this.#queue[0];
     if (pending?.token !== token) {
       // A command that has answered `^running` can still fail, as when a breakpoint cannot be inserted.

@@ -46,7 +46,10 @@ export const SignalRule = record(
 );
 export type SignalRule = Shape<typeof SignalRule>;
 
-const follow = choice(['parent', 'child'], 'Which process to debug after a fork; the other runs on.');
+const follow = choice(
+  ['parent', 'child', 'both'],
+  'What to debug after a fork; a process that is not followed runs on.',
+);
 
 export const executionMethods = {
   exec: {

@@ -104,6 +104,8 @@ export const machineMethods = {
     response: items(Instruction),
     states: ['loaded', 'stopped', 'exited'],
     capability: 'disassembly',
-    viewer: true,
+    // Any address would show any memory.
+    viewer: (input: Record<string, unknown>): string | undefined =>
+      input.address === undefined ? undefined : 'A viewer may disassemble only at a frame, with no address.',
   },
 } as const;

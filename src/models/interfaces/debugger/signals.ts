@@ -18,7 +18,7 @@ export const debuggerSignals = {
     payload: record({ exitCode: statusFields.exitCode, exitSignal: statusFields.exitSignal }),
   },
   'state.changed': {
-    summary: 'The status has changed in another way: a new target or process, recording, a failure.',
+    summary: 'The status has changed in another way: a new target, recording, a failure.',
     payload: record(statusFields),
   },
   'values.changed': {

@@ -92,7 +92,7 @@ export const targetMethods = {
   clearTarget: {
     verb: 'DELETE',
     path: '/target',
-    summary: 'End a launched program, or detach from any other, and return to `idle`',
+    summary: 'End the program, or detach if it was attached, and return to `idle`',
     states: UNLESS_FAILED,
   },
   detach: {

@@ -1,0 +1,100 @@
+/** Checks the files that a target names before a debugger sees them, so that a mistake costs nothing. */
+import { constants } from 'node:fs';
+import { access, open, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import which from 'which';
+import { type ErrorCode, messageOf, quoted, VarwalkError } from '../../models/errors.js';
+
+const ELF_TYPES = ['file of no type', 'object file', 'program', 'program', 'core file'];
+
+async function firstBytes(path: string): Promise<Buffer> {
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(256), 0, 256, 0);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}
+
+/** "program", "core file", "script", … */
+async function kindOfFile(path: string, code: ErrorCode): Promise<string> {
+  const stats = await stat(path);
+  // Opening a pipe or a device could block for ever.
+  if (!stats.isFile()) return stats.isDirectory() ? 'folder' : 'device or pipe';
+  const head = await firstBytes(path).catch((error) => {
+    throw new VarwalkError(code, `The server cannot read ${quoted(path)}: ${messageOf(error)}.`);
+  });
+  if (head.toString('latin1', 0, 2) === '#!') return 'script';
+  if (head.length < 52 || head.toString('latin1', 0, 4) !== '\x7fELF')
+    return 'file that is not in ELF format';
+  return ELF_TYPES[head[5] === 2 ? head.readUInt16BE(16) : head.readUInt16LE(16)] ?? 'file of no type';
+}
+
+function withArticle(kind: string): string {
+  return `${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind}`;
+}
+
+async function exists(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined)) !== undefined;
+}
+
+/** The full path of a file: from `cwd`, else from the server's folder, else, for a bare name, on PATH. */
+export async function locateProgram(name: string, cwd?: string): Promise<string> {
+  for (const path of new Set([resolve(cwd ?? '', name), resolve(name)])) if (await exists(path)) return path;
+  const onPath = name.includes('/') ? null : await which(name, { nothrow: true });
+  if (onPath) return resolve(onPath);
+  throw new VarwalkError(
+    'program_not_found',
+    `There is no file ${quoted(resolve(cwd ?? '', name))} on the server. Give the program's full path there, or upload it.`,
+  );
+}
+
+/** Throws unless it is a native program and, with `toRun`, one that the server may run. */
+export async function checkNativeProgram(path: string, toRun: boolean): Promise<void> {
+  const kind = await kindOfFile(path, 'not_executable');
+  if (kind !== 'program') {
+    const remedy =
+      kind === 'script'
+        ? 'Debug its interpreter, with the script as an argument.'
+        : 'Give a compiled, linked program.';
+    throw new VarwalkError(
+      'not_executable',
+      `${quoted(path)} is ${withArticle(kind)}, not an executable program. ${remedy}`,
+    );
+  }
+  if (!toRun) return;
+  await access(path, constants.X_OK).catch(() => {
+    throw new VarwalkError(
+      'not_executable',
+      `${quoted(path)} is not executable. Give it permission with "chmod +x".`,
+    );
+  });
+}
+
+/** The full path of a core file. */
+export async function locateCore(name: string): Promise<string> {
+  const path = resolve(name);
+  if (!(await exists(path))) {
+    throw new VarwalkError(
+      'bad_core',
+      `There is no file ${quoted(path)} on the server. Give its full path, or upload it.`,
+    );
+  }
+  const kind = await kindOfFile(path, 'bad_core');
+  if (kind === 'core file') return path;
+  throw new VarwalkError(
+    'bad_core',
+    `${quoted(path)} is ${withArticle(kind)}, not a core file. If it is compressed, unpack it.`,
+  );
+}
+
+/** The full path of a working folder. */
+export async function locateFolder(name = '.'): Promise<string> {
+  const path = resolve(name);
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) return path;
+  throw new VarwalkError(
+    'bad_target',
+    `There is no folder ${quoted(path)} on the server. Give "cwd" one that exists.`,
+  );
+}

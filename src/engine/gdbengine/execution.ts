@@ -1,0 +1,152 @@
+import { VarwalkError } from '../../models/errors.js';
+import type { Call } from '../../models/interface.js';
+import type { ExecRequest } from '../../models/interfaces/debugger/execution.js';
+import type { Status } from '../../models/status.js';
+import { checkExecRequest, EXEC_STATES } from '../debuggers/exec-request.js';
+import type { BreakpointTable } from './breakpoints/table.js';
+import { GdbError } from './mi/connection.js';
+import { at, cli, mi, Options } from './mi/quote.js';
+import type { Parts } from './parts.js';
+import { refusal } from './refusals.js';
+import { killedBy } from './stops.js';
+import type { Targets } from './targets.js';
+
+const STEPS = {
+  next: '-exec-next',
+  step: '-exec-step',
+  finish: '-exec-finish',
+  nextInstruction: '-exec-next-instruction',
+  stepInstruction: '-exec-step-instruction',
+} as const;
+
+const cannotRun = refusal(
+  'bad_target',
+  (said) =>
+    `The program did not start: ${said} Its terminal may say why; "varwalk doctor" checks the machine.`,
+);
+
+/** The actions of `POST S/exec`. */
+export class Execution {
+  constructor(
+    private readonly parts: Parts,
+    private readonly targets: Targets,
+    private readonly breakpoints: BreakpointTable,
+    private readonly revive: () => Promise<void>,
+  ) {}
+
+  async exec(request: ExecRequest, call: Call): Promise<Status> {
+    checkExecRequest(request);
+    const { board } = this.parts;
+    const rests = await this.parts.inTurn(request.action, EXEC_STATES[request.action], () =>
+      this.#begin(request),
+    );
+    return board.restAfter(rests, board.status.state === 'running' ? (request.waitMs ?? 0) : 0, call.signal);
+  }
+
+  setRecording(enabled: boolean): Promise<Status> {
+    const { gdb, board, halts } = this.parts;
+    return this.parts.inTurn('recording', ['stopped'], async () => {
+      this.#requireLiveProcess();
+      const { stop, recording = false } = board.status;
+      if (enabled !== recording) await gdb.send(cli(enabled ? 'record full' : 'record stop'));
+      // While execution is recorded, values must be read through GDB.
+      if (stop) halts.begin(stop.threadId);
+      return board.status;
+    });
+  }
+
+  /** Gives the count of rests from before the program moved. */
+  async #begin(request: ExecRequest): Promise<number> {
+    const { board, control } = this.parts;
+    const { action } = request;
+    if (action === 'run' || action === 'restart') return this.#start(action);
+    const { rests } = board;
+    if (action === 'pause') {
+      await control.pause();
+    } else if (action === 'kill') {
+      this.#requireLiveProcess();
+      await control.stopUnseen();
+      this.parts.halts.end();
+      if (this.parts.inferiors.pids.length === 0) return rests;
+      await this.parts.gdb.ask('kill_processes');
+      control.exited(killedBy('SIGKILL'));
+    } else {
+      await this.#move(request);
+    }
+    return rests;
+  }
+
+  async #start(action: 'run' | 'restart'): Promise<number> {
+    const { gdb, board, control, context } = this.parts;
+    let target = this.targets.current;
+    if (!gdb.alive && !target) {
+      await this.revive();
+      board.idle();
+    } else if (target && (!gdb.alive || (action === 'restart' && target.kind !== 'launch'))) {
+      await this.targets.set(target);
+      target = this.targets.current;
+    } else if (target?.kind !== 'launch') {
+      throw new VarwalkError(
+        'wrong_state',
+        `The session is ${board.status.state}, with no launched program to run. Choose a target.`,
+      );
+    }
+    if (target?.kind !== 'launch') return board.rests;
+
+    await this.targets.prepareRun(target);
+    this.breakpoints.resetHits();
+    if (target.stopAtEntry) await this.breakpoints.stopAtEntry();
+    const { rests } = board;
+    await control
+      .resume({ command: mi('-exec-run') }, { timeoutMs: context.settings.loadTimeoutMs })
+      .catch(cannotRun);
+    return rests;
+  }
+
+  async #move(request: ExecRequest): Promise<void> {
+    const { control, board } = this.parts;
+    const { action, reverse } = request;
+    this.#requireLiveProcess();
+    if (reverse && !board.status.recording) {
+      throw new VarwalkError(
+        'wrong_state',
+        'The session is stopped but not recording. Start with PUT S/recording, then run forwards.',
+      );
+    }
+    const place = this.parts.place(request);
+    const thread = at({ threadId: place.threadId });
+    const direction = new Options(reverse && '--reverse');
+    const again = mi('-exec-continue', direction);
+    try {
+      if (action in STEPS) {
+        const command = mi(
+          STEPS[action as keyof typeof STEPS],
+          action === 'finish' ? at(place) : thread,
+          direction,
+        );
+        return await control.resume({ command, step: true });
+      }
+      const address = action === 'continue' ? undefined : await this.breakpoints.stopOnceAt(request);
+      const command =
+        action === 'jump' ? cli(`jump *${address} &`, thread) : mi('-exec-continue', thread, direction);
+      await control.resume({ command, again });
+    } catch (error) {
+      await this.breakpoints.dropWaypoint();
+      if (error instanceof GdbError && /bounds of current function/.test(error.message)) {
+        throw new VarwalkError(
+          'command_failed',
+          'There are no lines here to step by. Use "stepInstruction" or "finish".',
+        );
+      }
+      throw error;
+    }
+  }
+
+  #requireLiveProcess(): void {
+    if (this.targets.current?.kind !== 'core') return;
+    throw new VarwalkError(
+      'wrong_state',
+      'The session is stopped in a core file, which cannot run. Launch the program instead.',
+    );
+  }
+}

@@ -1,0 +1,68 @@
+import { setMaxListeners } from 'node:events';
+import { VarwalkError } from '../../models/errors.js';
+import type { StatusBoard } from '../debuggers/status-board.js';
+import { wrongState } from '../dynmods/calls.js';
+import type { Inferiors } from './inferiors.js';
+import type { Halt } from './values/host.js';
+
+interface Open {
+  readonly halt: Halt;
+  readonly end: () => void;
+}
+
+/** The times at which values may be read: a stop, and inside it or on the run, a hit that is being held. */
+export class Halts {
+  /** Rises when memory or registers may have changed. */
+  memoryVersion = 0;
+  #stop: Open | undefined;
+  #hit: Open | undefined;
+
+  constructor(
+    private readonly board: StatusBoard,
+    private readonly inferiors: Inferiors,
+  ) {}
+
+  get open(): boolean {
+    return this.#stop !== undefined;
+  }
+
+  /** Throws `wrong_state` unless the program stands still. */
+  current(): Halt {
+    const open = this.#hit ?? this.#stop;
+    if (open) return open.halt;
+    const { status } = this.board;
+    if (status.state !== 'stopped') throw wrongState('reading values', status, ['stopped']);
+    throw new VarwalkError('wrong_state', 'The session is about to be running. Wait for the next stop.');
+  }
+
+  begin(threadId: number): void {
+    this.#stop?.end();
+    this.#stop = this.#open(threadId, false);
+  }
+
+  /** Cancels the walks of the present stop, and of a hit. */
+  end(): void {
+    this.#stop?.end();
+    this.#hit?.end();
+    this.#stop = undefined;
+  }
+
+  async duringHit(threadId: number, work: () => Promise<void>): Promise<void> {
+    this.#hit = this.#open(threadId, true);
+    try {
+      await work();
+    } finally {
+      this.#hit.end();
+      this.#hit = undefined;
+      this.memoryVersion += 1;
+    }
+  }
+
+  #open(threadId: number, hidden: boolean): Open {
+    this.memoryVersion += 1;
+    const controller = new AbortController();
+    setMaxListeners(0, controller.signal);
+    const localPid = this.board.status.recording ? undefined : this.inferiors.localPid(threadId);
+    return { halt: { threadId, hidden, localPid, signal: controller.signal }, end: () => controller.abort() };
+  }
+}

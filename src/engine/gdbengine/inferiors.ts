@@ -1,0 +1,97 @@
+import { IDebugger } from '../../models/interfaces/debugger/index.js';
+import type { Library } from '../../models/interfaces/debugger/symbols.js';
+import type { StatusBoard } from '../debuggers/status-board.js';
+import type { EventPort } from '../dynmods/dynmod.js';
+import type { Gdb } from './gdb.js';
+import type { MiTuple } from './mi/parser.js';
+import { addressOf } from './stops.js';
+
+export function libraryOf(record: MiTuple): Library {
+  return {
+    path: record.text('target-name') ?? '',
+    address: addressOf(record.tuples('ranges')[0]?.text('from')),
+    symbols: record.text('symbols-loaded') === '1',
+  };
+}
+
+/** Follows the processes, threads and libraries that GDB reports. A fork can make several processes. */
+export class Inferiors {
+  /** Whether they are live processes on this machine, not a core's or a remote target's. */
+  local = true;
+  /** Rises when types or symbols may have changed. */
+  symbolsVersion = 0;
+  /** Rises with each new process. */
+  runVersion = 0;
+  readonly #pids = new Map<string, number>();
+  readonly #groupOfThread = new Map<number, string>();
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly board: StatusBoard,
+    private readonly events: EventPort,
+  ) {
+    gdb.on('notify', (name, results) => this.#notice(name, results));
+    gdb.on('failed', () => {
+      this.#pids.clear();
+      this.#groupOfThread.clear();
+    });
+  }
+
+  get pids(): number[] {
+    return [...this.#pids.values()];
+  }
+
+  get threadIds(): number[] {
+    return [...this.#groupOfThread.keys()];
+  }
+
+  /** The local process that has this thread, or the oldest one. */
+  localPid(threadId?: number): number | undefined {
+    if (!this.local) return undefined;
+    return threadId === undefined ? this.pids[0] : this.#pids.get(this.#groupOfThread.get(threadId) ?? '');
+  }
+
+  #notice(name: string, results: MiTuple): void {
+    const id = results.text('id') ?? '';
+    switch (name) {
+      case 'thread-group-started':
+        this.#started(id, results.integer('pid') ?? 0);
+        break;
+      case 'thread-group-exited':
+        this.gdb.process?.disownGroup(this.#pids.get(id) ?? 0);
+        this.#pids.delete(id);
+        this.#reportPid();
+        break;
+      case 'thread-created':
+        this.#groupOfThread.set(Number(id), results.text('group-id') ?? '');
+        this.events.emit(IDebugger, 'thread.changed', { change: 'created', threadId: Number(id) });
+        break;
+      case 'thread-exited':
+        this.#groupOfThread.delete(Number(id));
+        this.events.emit(IDebugger, 'thread.changed', { change: 'exited', threadId: Number(id) });
+        break;
+      case 'library-loaded':
+      case 'library-unloaded': {
+        this.symbolsVersion += 1;
+        const change = name === 'library-loaded' ? 'loaded' : 'unloaded';
+        this.events.emit(IDebugger, 'library.changed', { change, library: libraryOf(results) });
+        break;
+      }
+    }
+  }
+
+  #started(group: string, pid: number): void {
+    const launched = this.local && this.board.status.target?.kind === 'launch';
+    if (launched && this.#pids.size === 0) this.gdb.process?.ownGroup(pid);
+    this.#pids.set(group, pid);
+    this.symbolsVersion += 1;
+    this.runVersion += 1;
+    this.#reportPid();
+  }
+
+  #reportPid(): void {
+    const { target } = this.board.status;
+    const [pid] = this.pids;
+    if (target && pid !== undefined) this.board.amend({ target: { ...target, pid } }, false);
+  }
+}

@@ -1,0 +1,101 @@
+/** Threads, frames and expressions. */
+import { quoted } from '../../models/errors.js';
+import type { Handlers, Input } from '../../models/interface.js';
+import type { inspectionMethods, Thread } from '../../models/interfaces/debugger/inspection.js';
+import { GdbError } from './mi/connection.js';
+import { at, mi, Options } from './mi/quote.js';
+import type { Parts } from './parts.js';
+import { refusal } from './refusals.js';
+import { argumentsOf, frameOf } from './stops.js';
+
+const EVALUATE_MS = 10_000;
+const DEFAULT_FRAMES = 100;
+
+interface Evaluated {
+  readonly value: string;
+  readonly type: string;
+  /** It assigned, or called a function. */
+  readonly wrote: boolean;
+}
+
+export async function evaluate(
+  parts: Parts,
+  request: Input<typeof inspectionMethods.evaluate>,
+): Promise<Evaluated> {
+  const { expression, timeoutMs = EVALUATE_MS } = request;
+  const { threadId: thread, frame } = parts.place(request);
+  const { result } = await parts.gdb
+    .ask<Evaluated>('evaluate_text', { expression, thread, frame }, timeoutMs)
+    .catch(refusal('bad_expression', (said) => `Cannot evaluate ${quoted(expression)}: ${said}`));
+  return result;
+}
+
+export function inspection(parts: Parts): Omit<Handlers<typeof inspectionMethods>, 'runConsole'> {
+  const { gdb, control, inferiors, board } = parts;
+  const names = new Map<number, string>();
+
+  async function listThreads(): Promise<Thread[]> {
+    // A remote target answers nothing while it runs.
+    if (board.status.state === 'running') {
+      return inferiors.threadIds.map((id) => ({ id, name: names.get(id) ?? `Thread ${id}`, running: true }));
+    }
+    const { results } = await gdb.send(mi('-thread-info'));
+    names.clear();
+    return results.tuples('threads').map((thread) => {
+      const id = thread.integer('id') ?? 0;
+      const name = thread.text('name') ?? thread.text('target-id') ?? '';
+      const frame = thread.tuple('frame');
+      names.set(id, name);
+      return { id, name, running: thread.text('state') === 'running', frame: frame && frameOf(frame) };
+    });
+  }
+
+  return {
+    listThreads: async () => ({ items: await listThreads() }),
+
+    listFrames: ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) =>
+      parts.inTurn('listFrames', ['stopped'], async () => {
+        const thread = at(parts.place({ threadId }));
+        // One more than is wanted tells whether there are more, without counting a stack of any depth.
+        const last = Math.min(offset + limit, 2 ** 31 - 1);
+        const frames = await gdb.send(mi('-stack-list-frames', thread, offset, last)).then(
+          ({ results }) => results.tuples('stack'),
+          (error) => {
+            if (error instanceof GdbError && error.message.includes('Not enough frames')) return [];
+            throw error;
+          },
+        );
+        if (frames.length === 0) return { items: [], more: false };
+        const { results } = await gdb.send(
+          mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
+        );
+        const args = results.tuples('stack-args').map(argumentsOf);
+        const items = frames
+          .slice(0, limit)
+          .map((frame, index) => ({ ...frameOf(frame), args: args[index] }));
+        return { items, more: frames.length > limit };
+      }),
+
+    evaluate: (request) =>
+      parts.inTurn('evaluate', ['loaded', 'stopped', 'exited'], async () => {
+        // One that fails may have written first.
+        let wrote = /[(=]|\+\+|--/.test(request.expression);
+        try {
+          const { value, type, ...effects } = await evaluate(parts, request);
+          wrote = effects.wrote;
+          return { value, type };
+        } finally {
+          if (wrote && gdb.alive) {
+            parts.valuesChanged();
+            await control.refresh();
+          }
+        }
+      }),
+
+    complete: async (request) => {
+      const command = request.console ? '' : 'output ';
+      const { results } = await gdb.send(mi('-complete', at(parts.place(request)), command + request.text));
+      return { items: results.texts('matches').map((match) => match.slice(command.length)) };
+    },
+  };
+}

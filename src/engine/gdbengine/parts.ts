@@ -1,0 +1,78 @@
+import { IDebugger } from '../../models/interfaces/debugger/index.js';
+import type { SessionState } from '../../models/status.js';
+import { Terminal } from '../channels/terminal.js';
+import { StatusBoard } from '../debuggers/status-board.js';
+import { Turns } from '../debuggers/turns.js';
+import { requireState } from '../dynmods/calls.js';
+import type { DynmodContext } from '../dynmods/dynmod.js';
+import { Gdb } from './gdb.js';
+import { Halts } from './halts.js';
+import { Inferiors } from './inferiors.js';
+import { RunControl } from './run-control.js';
+import type { Halt, ValueHost } from './values/host.js';
+
+interface Place {
+  readonly threadId?: number | undefined;
+  readonly frame?: number | undefined;
+}
+
+/** The working parts of one gdbengine, on which each group of IDebugger's methods is built. */
+export class Parts implements ValueHost {
+  readonly gdb: Gdb;
+  readonly board: StatusBoard;
+  readonly terminal: Terminal;
+  readonly inferiors: Inferiors;
+  readonly halts: Halts;
+  readonly control: RunControl;
+  readonly #turns = new Turns();
+
+  constructor(readonly context: DynmodContext) {
+    const { events } = context;
+    this.gdb = new Gdb(context);
+    this.board = new StatusBoard(context);
+    this.terminal = new Terminal(events);
+    this.inferiors = new Inferiors(this.gdb, this.board, events);
+    this.halts = new Halts(this.board, this.inferiors);
+    this.control = new RunControl(this.gdb, this.board, this.inferiors, this.halts, this.terminal);
+    this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
+    this.gdb.on('target', (bytes) => this.terminal.show(bytes));
+  }
+
+  /** For whatever changes the program or its breakpoints. The state is checked when its turn comes. */
+  inTurn<T>(what: string, states: readonly SessionState[], work: () => Promise<T>): Promise<T> {
+    return this.#turns.take(() => {
+      requireState(what, this.board.status, states);
+      return work();
+    });
+  }
+
+  /** Fills in the stopped thread. With no program stopped there is no thread, and so no frame. */
+  place({ threadId, frame }: Place): Place {
+    return { threadId: threadId ?? this.board.status.stop?.threadId, frame };
+  }
+
+  get agent(): Gdb {
+    return this.gdb;
+  }
+
+  get symbolsVersion(): number {
+    return this.inferiors.symbolsVersion;
+  }
+
+  get runVersion(): number {
+    return this.inferiors.runVersion;
+  }
+
+  get memoryVersion(): number {
+    return this.halts.memoryVersion;
+  }
+
+  halt(): Halt {
+    return this.halts.current();
+  }
+
+  valuesChanged(): void {
+    this.halts.memoryVersion += 1;
+    this.context.events.emit(IDebugger, 'values.changed', {});
+  }
+}

@@ -1,0 +1,18 @@
+"""Sets the agent up in a new GDB."""
+from __future__ import annotations
+
+import ctypes
+
+from . import agent, console, inspection, processes, values
+
+__all__ = ["inspection", "processes", "start"]
+
+PR_SET_CHILD_SUBREAPER = 36
+
+
+def start(printers: list[str]) -> None:
+    # A daemon that the program leaves behind then stays GDB's descendant, and is ended with the session.
+    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    agent.install()
+    console.install()
+    values.install(printers)

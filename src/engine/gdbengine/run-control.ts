@@ -1,0 +1,336 @@
+import { VarwalkError } from '../../models/errors.js';
+import type { Stop, TargetInfo } from '../../models/status.js';
+import type { Terminal } from '../channels/terminal.js';
+import { withDeadline } from '../deadline.js';
+import type { StatusBoard } from '../debuggers/status-board.js';
+import { hasStoppedThread, processStatus, sendSignal } from '../processes/proc.js';
+import type { Gdb } from './gdb.js';
+import type { Halts } from './halts.js';
+import type { Inferiors } from './inferiors.js';
+import type { SendOptions } from './mi/connection.js';
+import type { MiTuple } from './mi/parser.js';
+import { cli, type MiCommand, mi, Options } from './mi/quote.js';
+import { causeOf, type Exit, exitOf, frameOf, killedBy } from './stops.js';
+
+const STEP_PATIENCE_MS = 1000;
+const REMOTE_PAUSE_MS = 5000;
+/** GDB can give up a resume with only a message. This long after one, it is asked where things stand. */
+const RECONCILE_MS = 100;
+const MAX_REMARKS = 1000;
+
+export type Cause = Omit<Stop, 'threadId' | 'frame'>;
+
+export interface Motion {
+  readonly command: MiCommand;
+  /** A step cannot be taken up again from wherever an interruption finds it. */
+  readonly step?: boolean;
+  /** What carries it on after an interruption; `continue` by default. */
+  readonly again?: MiCommand;
+}
+
+interface Interruption {
+  readonly hidden: boolean;
+  /** With true if the program stopped for this interruption and for nothing else. */
+  readonly settled: Promise<boolean>;
+  readonly settle: (ours: boolean) => void;
+}
+
+/** Turns GDB's comings and goings into the session's status, keeping its own interruptions out of sight. */
+export class RunControl {
+  /** Lets the breakpoints put their own ids and reasons into a stop. */
+  explain: (cause: Cause) => Cause = (cause) => cause;
+  #moving = false;
+  #motion: Motion | undefined;
+  #interruption: Interruption | undefined;
+  /** A signal was sent to pause the program, which stopped for something else first. It is still to come. */
+  #signalOwed = false;
+  /** While a target is being reached, told of its first stop, which clients are not. */
+  #arrived: (() => void) | undefined;
+  #remarks = '';
+  #reconciling: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly board: StatusBoard,
+    private readonly inferiors: Inferiors,
+    private readonly halts: Halts,
+    private readonly terminal: Terminal,
+  ) {
+    gdb.on('exec', (name, results) => {
+      if (name === 'running') this.#onRunning();
+      else if (name === 'stopped') this.#onStopped(results);
+      else this.#remark(results.text('msg') ?? '');
+    });
+    gdb.on('print', (text) => this.#remark(text));
+    gdb.on('check', () => this.#noticeKilledProgram());
+    gdb.on('failed', (reason) => {
+      this.forgetProcess();
+      board.failed(reason);
+    });
+    gdb.stopCall = () => this.#stopCall();
+  }
+
+  get moving(): boolean {
+    return this.#moving;
+  }
+
+  /** Walks are cancelled first. If GDB refuses, the program is stopped where it was. */
+  async resume(motion: Motion, options?: SendOptions): Promise<void> {
+    this.halts.end();
+    this.#motion = motion;
+    try {
+      await this.gdb.send(motion.command, options);
+    } catch (error) {
+      this.haltAgain();
+      throw error;
+    }
+  }
+
+  /** After a resume that came to nothing, lets values be read again. */
+  haltAgain(): void {
+    const { stop } = this.board.status;
+    if (stop && !this.#moving && !this.halts.open && this.inferiors.pids.length > 0)
+      this.halts.begin(stop.threadId);
+  }
+
+  /** For a resume that the console is about to make, perhaps. */
+  expectMotion(motion: Motion): void {
+    if (!this.#moving) this.#motion = motion;
+  }
+
+  async pause(): Promise<void> {
+    if (this.#moving) await this.#interrupt(false);
+  }
+
+  /** Stops a running program with no word to clients. True if it did, and so it is for the caller to resume. */
+  async stopUnseen(): Promise<boolean> {
+    if (!this.#moving) return false;
+    const { settled } = await this.#interrupt(true);
+    if (this.inferiors.local) return settled;
+    return withDeadline(settled, REMOTE_PAUSE_MS, () => {
+      const detail =
+        'The remote program did not stop; it may block SIGINT. Stop it with "kill -STOP" on its machine.';
+      return new VarwalkError('timed_out', detail);
+    });
+  }
+
+  /** Does what needs a still program, stopping a running one for it with no word to clients. */
+  async whileStill<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#moving && this.#motion?.step) await this.board.restAfter(this.board.rests, STEP_PATIENCE_MS);
+    if (this.#moving && this.#motion?.step) {
+      throw new VarwalkError(
+        'wrong_state',
+        'The session is running a long step, which this would cut short. Pause it first.',
+      );
+    }
+    const stopped = await this.stopUnseen();
+    try {
+      return await work();
+    } finally {
+      if (stopped) await this.carryOn();
+    }
+  }
+
+  /** Resumes after a stop that clients have not seen. */
+  async carryOn(command = this.#motion?.again ?? mi('-exec-continue')): Promise<void> {
+    try {
+      await this.gdb.send(command);
+    } catch (error) {
+      await this.#publishWhereItIs({ reason: 'other', description: (error as Error).message });
+    }
+  }
+
+  /** Runs a command that leaves GDB with a stopped program, then tells clients of it. */
+  async arrive(
+    command: () => Promise<Cause>,
+    target: TargetInfo,
+    options: { awaitStop: boolean; timeoutMs: number },
+  ): Promise<void> {
+    const stopped = new Promise<void>((resolve) => {
+      this.#arrived = resolve;
+    });
+    try {
+      const cause = await command();
+      if (options.awaitStop) {
+        const clock = this.gdb.watch(options.timeoutMs);
+        await stopped;
+        clock.finish();
+      }
+      const place = await this.#whereItIs();
+      if (!place)
+        throw new VarwalkError('bad_target', 'The target has no stopped thread. It may have just exited.');
+      this.halts.begin(place.threadId);
+      this.board.stopped({ ...cause, ...place }, { ...target, pid: this.inferiors.pids[0] });
+    } finally {
+      this.#arrived = undefined;
+    }
+  }
+
+  /** After something that may have moved the program counter, or ended the process, with no record of it. */
+  async refresh(): Promise<void> {
+    const { stop, state } = this.board.status;
+    if (this.inferiors.pids.length === 0 && (state === 'stopped' || state === 'running')) {
+      this.exited({});
+    } else if (stop && !this.#moving) {
+      const place = await this.#whereItIs(stop.threadId);
+      if (place && this.board.status.stop === stop && place.frame.address !== stop.frame.address) {
+        this.#publish({ reason: 'other', ...place });
+      }
+    }
+  }
+
+  exited(exit: Exit): void {
+    this.forgetProcess();
+    this.terminal.flush();
+    this.board.exited(exit);
+  }
+
+  /** The process is gone or detached. A detached one, `pid`, must not be left with a SIGSTOP of ours. */
+  forgetProcess(pid?: number): void {
+    if (pid !== undefined && (this.#signalOwed || this.#interruption)) sendSignal(pid, 'SIGCONT');
+    this.#moving = false;
+    this.#signalOwed = false;
+    this.#interruption?.settle(false);
+    this.#arrived?.();
+    clearTimeout(this.#reconciling);
+    this.halts.end();
+  }
+
+  async #interrupt(hidden: boolean): Promise<Interruption> {
+    if (this.#interruption?.hidden === hidden) return this.#interruption;
+    this.#interruption?.settle(false);
+    const pid = this.inferiors.localPid();
+    const clock = pid === undefined ? undefined : this.gdb.watch(undefined);
+    let settle: Interruption['settle'] = () => {};
+    const settled = new Promise<boolean>((resolve) => {
+      settle = (ours) => {
+        clock?.finish();
+        this.#interruption = undefined;
+        resolve(ours);
+      };
+    });
+    const interruption = { hidden, settled, settle };
+    this.#interruption = interruption;
+    this.#signalOwed = true;
+    // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
+    if (pid !== undefined) sendSignal(pid, 'SIGSTOP');
+    else await this.gdb.send(mi('-exec-interrupt'));
+    return interruption;
+  }
+
+  #onRunning(): void {
+    if (this.#moving || this.#arrived) return;
+    this.#moving = true;
+    this.#remarks = '';
+    this.halts.end();
+    if (this.board.status.state !== 'running') this.board.running();
+  }
+
+  #onStopped(results: MiTuple): void {
+    const wasMoving = this.#moving;
+    this.#moving = false;
+    const exit = exitOf(results);
+    const cause = causeOf(results);
+    if (this.#arrived) {
+      this.#arrived();
+    } else if (exit) {
+      this.#onExit(exit);
+    } else if (cause.reason === 'signal' && !wasMoving) {
+      // A function that an expression called got a signal, and GDB has unwound the call.
+    } else if (this.#signalOwed && cause.signal === (this.inferiors.local ? 'SIGSTOP' : 'SIGINT')) {
+      this.#onOwnSignal(results);
+    } else {
+      this.#publishRecord(this.#withRemarks(cause), results);
+    }
+  }
+
+  #onExit(exit: Exit): void {
+    const [threadId] = this.inferiors.threadIds;
+    if (threadId === undefined || this.inferiors.pids.length === 0) {
+      this.exited(exit);
+      return;
+    }
+    // One of several processes has ended, and GDB has stopped the others for it.
+    this.#moving = true;
+    void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
+  }
+
+  #onOwnSignal(results: MiTuple): void {
+    this.#signalOwed = false;
+    if (this.#interruption?.hidden) {
+      this.#interruption.settle(true);
+    } else if (this.#interruption) {
+      this.#publishRecord({ reason: 'pause' }, results);
+    } else {
+      // Left over from an earlier pause, so it came before the program had moved.
+      this.#moving = true;
+      void this.carryOn(this.#motion?.step ? this.#motion.command : undefined);
+    }
+  }
+
+  /** For some stops GDB has only words. */
+  #withRemarks(cause: Cause): Cause {
+    if (cause.reason !== 'other' && cause.signal !== '0') return cause;
+    if (this.#remarks.includes('No more reverse-execution history')) return { reason: 'history-end' };
+    return { reason: 'other', description: this.#remarks.trim() || undefined };
+  }
+
+  #publishRecord(cause: Cause, results: MiTuple): void {
+    const frame = results.tuple('frame');
+    const threadId = results.integer('thread-id');
+    if (frame && threadId !== undefined)
+      this.#publish({ ...this.explain(cause), threadId, frame: frameOf(frame) });
+    else void this.#publishWhereItIs(this.explain(cause));
+  }
+
+  #publish(stop: Stop): void {
+    this.#moving = false;
+    this.terminal.flush();
+    this.halts.begin(stop.threadId);
+    this.board.stopped(stop);
+    this.#interruption?.settle(false);
+  }
+
+  async #publishWhereItIs(cause: Cause): Promise<void> {
+    const { rests } = this.board;
+    const place = await this.#whereItIs().catch(() => undefined);
+    if (rests !== this.board.rests || !this.gdb.alive) return;
+    if (place) this.#publish({ ...cause, ...place });
+    else if (this.inferiors.pids.length === 0) this.exited({});
+  }
+
+  /** Undefined if the thread, GDB's current one by default, is running or gone. */
+  async #whereItIs(threadId?: number): Promise<Pick<Stop, 'threadId' | 'frame'> | undefined> {
+    const { results } = await this.gdb.send(mi('-thread-info', threadId));
+    const threads = results.tuples('threads');
+    const thread = threads.find((one) => one.text('id') === results.text('current-thread-id')) ?? threads[0];
+    const frame = thread?.tuple('frame');
+    return frame && { threadId: thread?.integer('id') ?? 1, frame: frameOf(frame) };
+  }
+
+  #remark(text: string): void {
+    if (!this.#moving) return;
+    this.#remarks = (this.#remarks + text).slice(-MAX_REMARKS);
+    if (!/Command aborted|Cannot insert|Could not insert|Couldn't|Remote c/.test(text)) return;
+    clearTimeout(this.#reconciling);
+    this.#reconciling = setTimeout(() => {
+      if (this.#moving) void this.#publishWhereItIs({ reason: 'other', description: this.#remarks.trim() });
+    }, RECONCILE_MS);
+  }
+
+  /** GDB does not notice that a stopped program has been killed until it next touches it. */
+  #noticeKilledProgram(): void {
+    const { stop } = this.board.status;
+    const pid = stop && !this.#moving ? this.inferiors.localPid(stop.threadId) : undefined;
+    const status = pid === undefined ? undefined : processStatus(pid);
+    // A main thread that has called pthread_exit is a zombie too, but its threads stand in a traced stop.
+    if (pid === undefined || (status && !status.State?.startsWith('Z')) || hasStoppedThread(pid)) return;
+    this.exited(killedBy('SIGKILL'));
+    this.gdb.send(cli('kill')).catch(() => {});
+  }
+
+  #stopCall(): boolean {
+    const pid = this.#moving ? undefined : this.inferiors.localPid(this.board.status.stop?.threadId);
+    return pid !== undefined && !hasStoppedThread(pid) && sendSignal(pid, 'SIGSTOP');
+  }
+}

@@ -1,0 +1,84 @@
+/** IDebugger on GDB: each method, and the part that answers it. */
+import type { Service } from '../../models/interface.js';
+import { type DebuggerCapability, IDebugger } from '../../models/interfaces/debugger/index.js';
+import { UNLESS_FAILED, WITH_PROCESS, WITH_TARGET } from '../../models/interfaces/debugger/place.js';
+import { SESSION_STATES } from '../../models/status.js';
+import { checkBreakpointRequest } from '../debuggers/location.js';
+import { checkHitActions, handleHits } from './breakpoints/hits.js';
+import { BreakpointTable } from './breakpoints/table.js';
+import { runConsole } from './console.js';
+import { Execution } from './execution.js';
+import { inspection } from './inspection.js';
+import { machine } from './machine.js';
+import type { Parts } from './parts.js';
+import { commandFailed } from './refusals.js';
+import { Rules } from './rules.js';
+import { Sources } from './sources.js';
+import { Targets } from './targets.js';
+
+type Methods = Required<Omit<Service<typeof IDebugger>, 'capabilities'>>;
+
+/** Whatever GDB refuses, and no method has explained, still reaches the client as a coded error. */
+function withCodedErrors(methods: Methods): Methods {
+  const entries = Object.entries(methods) as [string, (...args: unknown[]) => unknown][];
+  const coded = entries.map(([name, method]) => [
+    name,
+    (...args: unknown[]) => (async () => method(...args))().catch(commandFailed),
+  ]);
+  return Object.fromEntries(coded);
+}
+
+export function createDebugger(parts: Parts): { service: Service<typeof IDebugger>; targets: Targets } {
+  const { gdb, board, context } = parts;
+  const rules = new Rules(parts);
+  const revive = async (): Promise<void> => {
+    await gdb.start();
+    await rules.restore();
+  };
+  const breakpoints = new BreakpointTable(parts);
+  const targets = new Targets(parts, breakpoints, revive);
+  const execution = new Execution(parts, targets, breakpoints, revive);
+  const sources = new Sources(parts);
+  handleHits(parts, breakpoints);
+  gdb.on('notify', (name) => {
+    if (name.startsWith('record-')) board.amend({ recording: name === 'record-started' });
+  });
+
+  const methods: Methods = {
+    setTarget: (target) => parts.inTurn('setTarget', SESSION_STATES, () => targets.set(target)),
+    clearTarget: () => parts.inTurn('clearTarget', UNLESS_FAILED, () => targets.clear()),
+    detach: () =>
+      parts.inTurn('detach', WITH_PROCESS, async () => {
+        await targets.release(true);
+        await targets.clear();
+        return board.status;
+      }),
+    writeCore: ({ path }) =>
+      parts.inTurn('writeCore', ['stopped'], async () => ({ path: await targets.writeCore(path) })),
+
+    addBreakpoint: (request) => {
+      checkBreakpointRequest(request);
+      checkHitActions(context, request);
+      return parts.inTurn('addBreakpoint', WITH_TARGET, () => breakpoints.add(request));
+    },
+    listBreakpoints: () => ({ items: breakpoints.list() }),
+    getBreakpoint: ({ breakpoint }) => breakpoints.get(breakpoint).describe(),
+    changeBreakpoint: ({ breakpoint, ...change }) => {
+      checkHitActions(context, change);
+      return parts.inTurn('changeBreakpoint', SESSION_STATES, () => breakpoints.change(breakpoint, change));
+    },
+    deleteBreakpoint: ({ breakpoint }) =>
+      parts.inTurn('deleteBreakpoint', SESSION_STATES, () => breakpoints.delete(breakpoint)),
+
+    exec: (request, call) => execution.exec(request, call),
+    setRecording: ({ enabled }) => execution.setRecording(enabled),
+    runConsole: (request) => runConsole(parts, targets, breakpoints.installer, request),
+    ...rules.methods,
+    ...inspection(parts),
+    ...machine(parts, sources),
+    ...sources.methods,
+    ...parts.terminal.methods,
+  };
+  const capabilities = Object.keys(IDebugger.capabilities) as DebuggerCapability[];
+  return { service: { ...withCodedErrors(methods), capabilities }, targets };
+}

@@ -1,0 +1,104 @@
+/** Source files, functions and libraries, as the debug information names them. */
+import { isAbsolute, normalize } from 'node:path';
+import type { Handlers } from '../../models/interface.js';
+import type { FunctionMatch, SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
+import { notASource, readSourceFile } from '../debuggers/source-file.js';
+import { libraryOf } from './inferiors.js';
+import { mi, Options } from './mi/quote.js';
+import type { Parts } from './parts.js';
+
+const DEFAULT_SOURCES = 1000;
+const DEFAULT_FUNCTIONS = 100;
+
+/** A basic regular expression, as GDB reads them, that matches this text and nothing else. */
+function literalPattern(text: string): string {
+  return text.replace(/[.*+?[$\\^]/g, (character) => (character === '^' ? '\\^' : `[${character}]`));
+}
+
+export class Sources {
+  #all: { version: number; paths: Promise<string[]> } | undefined;
+
+  constructor(private readonly parts: Parts) {}
+
+  /** The lines of a file that GDB has just named; none if it cannot be read. */
+  linesOf(path: string): Promise<string[]> {
+    return this.#read(path).then(
+      ({ text }) => text.split('\n'),
+      () => [],
+    );
+  }
+
+  readonly methods: Handlers<typeof symbolMethods> = {
+    listLibraries: async () => {
+      const { gdb, control } = this.parts;
+      const list = (): ReturnType<typeof gdb.send> => gdb.send(mi('-file-list-shared-libraries'));
+      const { results } = await (this.parts.inferiors.local
+        ? list()
+        : this.parts.inTurn('listLibraries', ['running', 'stopped', 'exited'], () =>
+            control.whileStill(list),
+          ));
+      return { items: results.tuples('shared-libraries').map(libraryOf) };
+    },
+
+    listSources: async ({ query = '', offset = 0, limit = DEFAULT_SOURCES }) => {
+      const wanted = query.toLowerCase();
+      const matches = (await this.#paths()).filter((path) => path.toLowerCase().includes(wanted));
+      const items = matches.slice(offset, offset + limit).map((path) => ({ path }));
+      return { items, more: matches.length > offset + limit };
+    },
+
+    readSource: async ({ path, encoding }) => {
+      // Listing every file takes a while in a large program, and the one most wanted is the stop's.
+      if (path === this.parts.board.status.stop?.frame.file) return this.#read(path, encoding);
+      const paths = await this.#paths();
+      const wanted = normalize(path);
+      const ending = isAbsolute(path) ? [] : paths.filter((known) => known.endsWith(`/${wanted}`));
+      const known =
+        paths.find((one) => normalize(one) === wanted) ?? (ending.length === 1 ? ending[0] : undefined);
+      if (known === undefined) throw notASource(path);
+      return this.#read(known, encoding);
+    },
+
+    findFunctions: async ({ query = '', limit = DEFAULT_FUNCTIONS }) => {
+      const name = query === '' ? [] : [new Options('--name'), literalPattern(query)];
+      const { results } = await this.parts.gdb.send(
+        mi('-symbol-info-functions', ...name, new Options('--max-results', limit + 1)),
+      );
+      const matches: FunctionMatch[] = (results.tuple('symbols')?.tuples('debug') ?? []).flatMap((file) =>
+        file.tuples('symbols').map((symbol) => ({
+          name: symbol.text('name') ?? '',
+          signature: symbol.text('description'),
+          file: file.text('fullname'),
+          line: symbol.integer('line'),
+        })),
+      );
+      const exact = (match: FunctionMatch): number => Number(match.name.replace(/\(.*/, '') === query);
+      return {
+        items: matches.sort((a, b) => exact(b) - exact(a)).slice(0, limit),
+        more: matches.length > limit,
+      };
+    },
+  };
+
+  #read(path: string, encoding?: string): Promise<SourceText> {
+    const { context, board } = this.parts;
+    const { maxSourceMb } = context.settings;
+    return readSourceFile(path, { encoding, maxSourceMb, program: board.status.target?.program });
+  }
+
+  /** The program's own files come before those of its libraries. */
+  #paths(): Promise<string[]> {
+    const { gdb, symbolsVersion: version, context } = this.parts;
+    if (this.#all?.version !== version) {
+      const paths = gdb
+        .send(mi('-file-list-exec-source-files'), { timeoutMs: context.settings.loadTimeoutMs })
+        .then(({ results }) => results.tuples('files').flatMap((file) => file.text('fullname') ?? []))
+        .then((all) => [...new Set(all)].filter((path) => !path.endsWith('<built-in>')));
+      this.#all = { version, paths };
+      paths.catch(() => {
+        this.#all = undefined;
+      });
+    }
+    return this.#all.paths;
+  }
+}

@@ -1,0 +1,70 @@
+/** How GDB is started and set up. */
+import { fileURLToPath } from 'node:url';
+import type { EngineSettings } from '../settings.js';
+import { cli, type MiCommand, pythonString } from './mi/quote.js';
+
+const PYTHON_FOLDER = fileURLToPath(new URL('python', import.meta.url));
+
+const SETTINGS = [
+  'mi-async on',
+  'confirm off',
+  'pagination off',
+  'width 0',
+  'height 0',
+  'style enabled off',
+  'host-charset UTF-8',
+  'target-charset UTF-8',
+  // Until a trial has shown that they fire.
+  'can-use-hw-watchpoints 0',
+  'breakpoint pending on',
+  // A stop must not wait for a pretty printer.
+  'print frame-arguments scalars',
+  'print raw-frame-arguments on',
+  'print object on',
+  'print elements 4096',
+  // A function that crashes or is interrupted leaves the program where it was.
+  'unwindonsignal on',
+  // A refused connection is an answer.
+  'tcp auto-retry off',
+  'record full stop-at-limit off',
+  'record full insn-number-max 1000000',
+];
+
+export function gdbArguments(settings: EngineSettings): string[] {
+  const safePath = settings.allowAutoLoad ? '/' : '$debugdir:$datadir/auto-load';
+  const early = [
+    `set auto-load safe-path ${safePath}`,
+    'set auto-load local-gdbinit off',
+    `set debuginfod enabled ${settings.allowDebuginfod ? 'on' : 'off'}`,
+  ];
+  // After the init files, so that they cannot undo these.
+  const late = [
+    ...SETTINGS.map((setting) => `set ${setting}`),
+    // Every thread then stands still at a logpoint or capture point, not only the one that hit it.
+    'maint set target-non-stop off',
+    // A local program is paused with SIGSTOP, which it must never receive.
+    'handle SIGSTOP stop print nopass',
+    'unset environment LINES',
+    'unset environment COLUMNS',
+  ];
+  return [
+    ...(settings.allowGdbinit ? [] : ['-nx']),
+    '-q',
+    '--interpreter=mi3',
+    ...early.flatMap((command) => ['-iex', command]),
+    ...late.flatMap((command) => ['-ex', command]),
+  ];
+}
+
+/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. */
+export const GDB_ENVIRONMENT = { SHELL: '/bin/sh' };
+
+export function loadAgentCommand({ printers }: EngineSettings): MiCommand {
+  const statements = [
+    'import sys',
+    `sys.path.insert(0, ${pythonString(PYTHON_FOLDER)})`,
+    'import varwalk.start',
+    `varwalk.start.start([${printers.map(pythonString).join(', ')}])`,
+  ];
+  return cli(`python ${statements.join('; ')}`);
+}

@@ -1,0 +1,41 @@
+/** How requests are read and checked. */
+import type { FastifyInstance } from 'fastify';
+import { decodeTextFile } from '../engine/text-files.js';
+import { createAjv } from '../engine/validation.js';
+import { isVarwalkError, messageOf, VarwalkError } from '../models/errors.js';
+import type { Settings } from './settings.js';
+
+function parseJson(bytes: Buffer, contentType: string): unknown {
+  const { text, guessed } = decodeTextFile(bytes, /charset="?(?!utf-?8)([\w-]+)/i.exec(contentType)?.[1]);
+  if (guessed) {
+    throw new VarwalkError(
+      'invalid_request',
+      'The body is not UTF-8. Convert it, or name its charset in Content-Type.',
+    );
+  }
+  return text.trim() === '' ? undefined : JSON.parse(text);
+}
+
+export function readAndCheckRequests(app: FastifyInstance, settings: Settings): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (request, bytes, done) => {
+    try {
+      done(null, parseJson(bytes as Buffer, request.headers['content-type'] ?? ''));
+    } catch (error) {
+      done(
+        isVarwalkError(error)
+          ? error
+          : new VarwalkError('invalid_request', `The body is not JSON: ${messageOf(error)}.`),
+      );
+    }
+  });
+
+  const formats = { expression: (text: string): boolean => text.length <= settings.maxExpressionLength };
+  const exact = createAjv({ formats });
+  // A path and a query have only text, so numbers and flags are converted there.
+  const converting = createAjv({ formats, coerceTypes: true });
+  app.setValidatorCompiler(({ schema, httpPart }) =>
+    (httpPart === 'body' ? exact : converting).compile(schema),
+  );
+  app.setSerializerCompiler(() => (data) => JSON.stringify(data));
+}

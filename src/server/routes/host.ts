@@ -1,0 +1,16 @@
+import type { FastifyInstance } from 'fastify';
+import { listProcesses } from '../../engine/processes/process-list.js';
+import { hostMethods } from '../../models/api/host.js';
+import { prepareExample } from '../example/index.js';
+import { addServerRoutes } from './method-route.js';
+import type { Services } from './services.js';
+
+export function hostRoutes(app: FastifyInstance, { sessions }: Services): void {
+  addServerRoutes(app, 'Host', hostMethods, {
+    listProcesses: async () => ({ items: await listProcesses() }),
+    prepareExample: ({ id }) => {
+      const { folder } = sessions.get(id);
+      return prepareExample(() => folder.path());
+    },
+  });
+}

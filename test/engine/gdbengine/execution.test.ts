@@ -1,0 +1,261 @@
+import { describe, expect, test } from 'vitest';
+import { compile, lineOf, sourceOf } from '../../support/programs.js';
+import { serverForFile } from '../../support/server.js';
+
+const server = await serverForFile();
+const at = (tag: string, source = 'steps.cc') => ({ file: sourceOf(source), line: lineOf(source, tag) });
+
+describe('stepping', () => {
+  test('run, step, finish, next and continue each answer at the next stop or exit', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    expect(await session.launch('steps.cc', { args: ['42'] })).toMatchObject({ state: 'loaded' });
+    const { id } = await session.breakAt('steps.cc', 'call');
+
+    expect(await session.exec('run')).toMatchObject({
+      state: 'stopped',
+      stop: { reason: 'breakpoint', breakpoint: id, threadId: 1, frame: { function: 'main', ...at('call') } },
+    });
+    expect((await session.exec('step')).stop).toMatchObject({
+      reason: 'step',
+      frame: { function: 'twice', ...at('twice'), args: [{ name: 'n', value: '3' }] },
+    });
+    expect((await session.exec('finish')).stop).toMatchObject({ reason: 'finish', returnValue: '6' });
+    expect((await session.exec('next')).stop.frame).toMatchObject(at('after-call'));
+    const end = await session.exec('continue');
+    expect(end).toMatchObject({ state: 'exited', exitCode: 42 });
+    expect(end.stop).toBeUndefined();
+
+    await socket.next('exited');
+    const story = socket.events
+      .map(({ event }) => event)
+      .filter((name) => /running|stopped|exited|output/.test(name));
+    expect(story.join(' ')).toBe(`${'running stopped '.repeat(4)}running output exited`);
+    expect(socket.output).toBe('total 20\n');
+  });
+
+  test('with no waitMs it answers at once, and the stop comes as an event', async () => {
+    const session = await server.session();
+    const socket = await session.connect('gvariant');
+    await session.launch('behave.c', { args: ['spin'] });
+    expect(await session.post('/exec', { action: 'run' })).toMatchObject({ state: 'running' });
+    await session.post('/breakpoints', { function: 'tick' });
+    expect(await socket.next('stopped')).toMatchObject({
+      reason: 'breakpoint',
+      frame: at('tick', 'behave.c'),
+    });
+  });
+
+  test('instruction steps move by one instruction, over or into a call', async () => {
+    const session = await server.session();
+    const { stop } = await session.stopAt('steps.cc', 'call');
+    const { items } = await session.get('/disassembly', { address: stop.frame.address, count: 8 });
+    const call = items.findIndex(({ text }: { text: string }) => /^(call|bl)\b/.test(text));
+    for (const { address } of items.slice(1, call + 2)) {
+      expect((await session.exec('nextInstruction')).stop.frame.address).toBe(address);
+    }
+    await session.exec('jump', at('call'));
+    for (let step = 0; step < call; step++) await session.exec('stepInstruction');
+    expect((await session.exec('stepInstruction')).stop.frame.function).toBe('twice');
+  });
+
+  test('runTo runs the code on the way, jump does not, and neither leaves a breakpoint', async () => {
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'call');
+    expect((await session.exec('jump', at('after-loop'))).stop).toMatchObject({
+      reason: 'location',
+      frame: at('after-loop'),
+    });
+    expect(await session.evaluate('total')).toBe('0');
+    await session.exec('jump', at('call'));
+    expect((await session.exec('runTo', at('print'))).stop).toMatchObject({
+      reason: 'location',
+      frame: at('print'),
+    });
+    expect(await session.evaluate('total')).toBe('20');
+    expect((await session.get('/breakpoints')).items).toEqual([]);
+  });
+
+  test('a runTo that a breakpoint cuts short does not stop the program later', async () => {
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'first');
+    await session.breakAt('steps.cc', 'loop', { temporary: true });
+    expect((await session.exec('runTo', at('print'))).stop.frame).toMatchObject(at('loop'));
+    expect((await session.exec('continue')).state).toBe('exited');
+  });
+
+  test('recorded execution runs backwards, to its beginning', async () => {
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'call');
+    await expect(session.exec('next', { reverse: true })).rejects.toThrow(/not recording/);
+    expect(await session.put('/recording', { enabled: true })).toMatchObject({ recording: true });
+    await session.exec('runTo', at('after-loop'));
+    expect(await session.evaluate('total')).toBe('20');
+    await session.breakAt('steps.cc', 'loop', { temporary: true });
+    await session.exec('continue', { reverse: true });
+    expect(await session.evaluate('total')).toBe('12');
+    expect((await session.exec('next', { reverse: true })).stop.frame).toMatchObject(at('after-call'));
+    expect((await session.exec('continue', { reverse: true })).stop.reason).toBe('history-end');
+    expect(await session.evaluate('total')).toBe('0');
+    expect((await session.put('/recording', { enabled: false })).recording).toBe(false);
+  });
+
+  test('an action that the state forbids names the state, and a refused one loses nothing', async () => {
+    const session = await server.session();
+    await expect(session.exec('run')).rejects.toMatchObject({
+      status: 409,
+      detail: expect.stringContaining('idle'),
+    });
+    await session.stopAt('steps.cc', 'call');
+    await expect(session.exec('run')).rejects.toMatchObject({
+      status: 409,
+      detail: expect.stringContaining('stopped'),
+    });
+    await expect(session.exec('finish')).rejects.toThrow(/outermost frame/);
+    await expect(session.exec('next', { threadId: 99 })).rejects.toMatchObject({ code: 'thread_not_found' });
+    await expect(session.exec('runTo')).rejects.toMatchObject({ code: 'invalid_request' });
+    await expect(session.exec('runTo', { function: 'nowhere' })).rejects.toMatchObject({
+      code: 'bad_location',
+    });
+    expect((await session.post('/variables', { expression: 'point.x' })).nodes[0].value).toBe(3);
+    expect((await session.exec('next')).stop.frame).toMatchObject(at('after-call'));
+  });
+
+  test('a resume that GDB gives up ends in a stop that says why', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    const { id } = await session.post('/breakpoints', { address: '0x10' });
+    const outcome = await session.exec('run').catch((error) => error);
+    expect(outcome.stop?.description ?? outcome.detail).toMatch(/Cannot (insert breakpoint|access memory)/);
+    expect((await session.exec('continue')).stop.description).toMatch(/Cannot access memory at address 0x10/);
+    await session.delete(`/breakpoints/${id}`);
+    expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 0 });
+  });
+});
+
+describe('pause and kill', () => {
+  test.each(['spin', 'threads', 'sigwait'])('pauses a program that does %s, unnoticed', async (mode) => {
+    const session = await server.session();
+    const socket = await session.connect();
+    await session.launch('behave.c', { args: [mode] });
+    await session.post('/exec', { action: 'run' });
+    await expect.poll(() => socket.output).toContain('ready');
+    for (let round = 0; round < 3; round++) {
+      expect((await session.exec('pause')).stop.reason).toBe('pause');
+      expect((await session.exec('continue', { waitMs: 30 })).state).toBe('running');
+    }
+    expect(await session.exec('kill')).toMatchObject({
+      state: 'exited',
+      exitCode: 137,
+      exitSignal: 'SIGKILL',
+    });
+    expect(socket.output).not.toContain('got signal');
+  });
+
+  test('a pause that loses the race to a breakpoint causes no stop later', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    await session.post('/breakpoints', { function: 'tick' });
+    for (let round = 0; round < 40; round++) {
+      await Promise.all([session.post('/exec', { action: 'continue' }), session.exec('pause')]);
+      await expect.poll(async () => (await session.get()).state, { interval: 1 }).toBe('stopped');
+      expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
+    }
+  });
+});
+
+describe('signals', () => {
+  test('a crash is a stop, and then an exit that names the signal', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['crash'] });
+    expect((await session.exec('run')).stop).toMatchObject({
+      reason: 'signal',
+      signal: 'SIGSEGV',
+      frame: at('crash', 'behave.c'),
+    });
+    expect(await session.exec('continue')).toMatchObject({
+      state: 'exited',
+      exitCode: 139,
+      exitSignal: 'SIGSEGV',
+    });
+  });
+
+  test('the table decides whether a signal stops, passes or is ignored', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['signal'] });
+    expect((await session.get('/signals')).items).toContainEqual(
+      expect.objectContaining({ name: 'SIGUSR1', stop: true, pass: true }),
+    );
+    expect((await session.exec('run')).stop.signal).toBe('SIGUSR1');
+    await session.patch('/signals/SIGUSR1', { stop: false });
+    expect((await session.exec('restart')).exitCode).toBe(10);
+    expect(await session.patch('/signals/SIGUSR1', { pass: false })).toMatchObject({
+      stop: false,
+      pass: false,
+    });
+    expect((await session.exec('run')).exitCode).toBe(0);
+    await expect(session.patch('/signals/SIGNOPE', {})).rejects.toMatchObject({ status: 404 });
+  });
+
+  test('a signal can be sent to a stopped program and to a running one', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    await socket.next('stopped');
+    await session.post('/breakpoints', { function: 'on_signal', temporary: true });
+    await session.post('/signals/SIGUSR1/send');
+    expect((await socket.next('stopped')).frame.args).toEqual([{ name: 'number', value: '10' }]);
+    await session.post('/exec', { action: 'continue' });
+    await session.post('/signals/SIGTERM/send');
+    expect(await socket.next('stopped')).toMatchObject({ reason: 'signal', signal: 'SIGTERM' });
+  });
+});
+
+describe('forks', () => {
+  async function forking(follow: string) {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['fork'] });
+    await session.put('/fork', { follow });
+    expect(await session.get('/fork')).toEqual({ follow });
+    await session.breakAt('behave.c', 'child');
+    await session.breakAt('behave.c', 'parent');
+    return session;
+  }
+
+  test("following the parent, the child's exit changes nothing", async () => {
+    const session = await forking('parent');
+    expect((await session.exec('run')).stop.frame).toMatchObject(at('parent', 'behave.c'));
+    expect((await session.exec('continue')).exitCode).toBe(8);
+  });
+
+  test('following the child, the program can be run again after it', async () => {
+    const session = await forking('child');
+    for (let round = 0; round < 2; round++) {
+      expect((await session.exec('run')).stop.frame.function).toBe('in_child');
+      expect((await session.exec('continue')).exitCode).toBe(7);
+    }
+  });
+
+  test("following both, the child's exit is not the program's", async () => {
+    const session = await forking('both');
+    const socket = await session.connect();
+    expect((await session.exec('run')).stop.frame.function).toBe('in_child');
+    expect((await session.exec('continue')).stop.frame).toMatchObject(at('parent', 'behave.c'));
+    expect((await session.exec('continue')).exitCode).toBe(8);
+    await socket.next('exited');
+    expect(socket.all('exited')).toEqual([{ exitCode: 8 }]);
+  });
+
+  test('after an exec the new program is debugged, and a restart returns to the first', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['exec', await compile('steps.cc')], stopAtEntry: true });
+    await session.post('/breakpoints', { function: 'twice', pending: true });
+    for (const action of ['run', 'restart']) {
+      expect((await session.exec(action)).stop).toMatchObject({
+        reason: 'entry',
+        frame: { file: sourceOf('behave.c') },
+      });
+      expect((await session.exec('continue')).stop.frame).toMatchObject(at('twice'));
+    }
+  });
+});
