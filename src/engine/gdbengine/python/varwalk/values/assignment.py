@@ -1,0 +1,139 @@
+"""Assigns to a value, refusing what GDB would do by merely copying bytes of another type."""
+from __future__ import annotations
+
+from contextlib import nullcontext
+from typing import Any
+
+import gdb
+
+from . import libstdcxx, memory
+from .guards import reason_of, setting, side_effects
+from .members import RECORDS, REFERENCES, address_of, character_size, find, plain, value_at
+from .operations import evaluate, view_operation
+from .places import Image, parts_of, with_bits
+from .view import View
+
+_operands: list[gdb.Value] = []
+
+
+class _Operand(gdb.Function):
+    """$_varwalk_operand(N): a value that stays assignable, as it would not in a convenience variable."""
+
+    def __init__(self) -> None:
+        super().__init__("_varwalk_operand")
+
+    def invoke(self, index: gdb.Value) -> gdb.Value:
+        return _operands[int(index)]
+
+
+def install() -> None:
+    _Operand()
+
+
+def _store(target: gdb.Value, source: gdb.Value) -> None:
+    _operands[:] = [target, source]
+    try:
+        with nullcontext() if gdb.current_language() in ("c", "c++") else setting("language", "c"):
+            gdb.parse_and_eval("$_varwalk_operand(0) = $_varwalk_operand(1)")
+    finally:
+        _operands.clear()
+
+
+def _text_of(source: gdb.Value, unit: int) -> bytes:
+    """The characters of a string literal or array, without the NULs at the end."""
+    bare = plain(source.type)
+    if bare.code != gdb.TYPE_CODE_ARRAY or bare.target().sizeof != unit:
+        raise gdb.error(f"It takes a string literal of {unit}-byte characters.")
+    data = bytes(Image(source).data)
+    while data.endswith(bytes(unit)):
+        data = data[:-unit]
+    return data
+
+
+def _write_text(address: int | None, data: bytes, room: int, unit: int) -> None:
+    if address is None:
+        raise gdb.error("The text is not in memory.")
+    if len(data) > room:
+        raise gdb.error(f"There is room for {room // unit} characters, not {len(data) // unit}.")
+    gdb.selected_inferior().write_memory(address, data)
+
+
+def _assign_string(target: gdb.Value, source: gdb.Value) -> None:
+    """In place, since growing a std::string would take the program's allocator."""
+    pointer, local = target["_M_dataplus"]["_M_p"], target["_M_local_buf"]
+    unit = pointer.dereference().type.sizeof
+    is_local = int(pointer) == address_of(local)
+    room = local.type.sizeof - unit if is_local else unit * int(target["_M_allocated_capacity"])
+    data = _text_of(source, unit)
+    _write_text(int(pointer), data, room, unit)
+    gdb.selected_inferior().write_memory(int(pointer) + len(data), bytes(unit))
+    _store(target["_M_string_length"], gdb.Value(len(data) // unit))
+
+
+def _assign_array(target: gdb.Value, source: gdb.Value) -> None:
+    bare = plain(target.type)
+    if unit := character_size(bare.target()):
+        _write_text(address_of(target), _text_of(source, unit).ljust(bare.sizeof, b"\0"), bare.sizeof, unit)
+        return
+    slots = [part for _, _, part in parts_of(target)]
+    values = [part for _, _, part in parts_of(source)]
+    if plain(source.type).code != gdb.TYPE_CODE_ARRAY or len(values) != len(slots):
+        raise gdb.error(f"It takes an array of {len(slots)} elements, such as {{1, 2}} for two.")
+    for slot, value in zip(slots, values):
+        _assign(slot, value)
+
+
+def _assign(target: gdb.Value, source: gdb.Value) -> None:
+    bare, given = plain(target.type), plain(source.type)
+    template = libstdcxx.template_of(bare) if bare.code in RECORDS else ""
+    if template == "basic_string" and find(bare, "_M_local_buf"):
+        _assign_string(target, source)
+    elif bare.code == gdb.TYPE_CODE_ARRAY:
+        _assign_array(target, source)
+    elif template not in ("", "pair", "array") or (bare.name or "").startswith("alloc::"):
+        raise gdb.error("A library type may own memory, so its bytes are not copied. Assign to its parts.")
+    elif (bare.code in RECORDS or given.code in RECORDS) and bare != given:
+        raise gdb.error(f"A value of type {source.type} does not fit the type {target.type}.")
+    elif given.code == gdb.TYPE_CODE_ARRAY and bare.code != gdb.TYPE_CODE_PTR:
+        raise gdb.error(f"An array or string does not fit the type {target.type}.")
+    else:
+        _store(target, source)
+
+
+def _assign_bits(view: View, where: dict[str, Any], bits: list[int], source: gdb.Value) -> None:
+    skip, width = bits
+    type_ = plain(view.layouts.types[where["layout"]])
+    number = int(source.cast(type_))
+    low = -(1 << (width - 1)) if type_.is_signed and type_.code != gdb.TYPE_CODE_BOOL else 0
+    if not low <= number < low + (1 << width):
+        raise gdb.error(f"{number} does not fit: these {width} bits hold {low} to {low + (1 << width) - 1}.")
+    if "address" not in where:
+        _store(view.locate(where), source)
+        return
+    address = int(where["address"])
+    data = memory.read(address, (skip + width + 7) // 8)
+    if data is None:
+        raise gdb.error(f"Cannot access memory at address {address:#x}")
+    gdb.selected_inferior().write_memory(address, with_bits(data, skip, width, number))
+
+
+@view_operation
+def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expression: str) -> str | None:
+    """Returns why not, if it cannot be done."""
+    try:
+        with side_effects(view.allow_calls):
+            source = evaluate(view, expression)
+            if plain(source.type).code in REFERENCES:
+                source = source.referenced_value()
+            source.fetch_lazy()
+        # Storing a string literal in a pointer calls malloc.
+        with nullcontext() if view.allow_calls else setting("may-call-functions", False):
+            if bits:
+                _assign_bits(view, where, bits, source)
+                return None
+            target = view.locate(where)
+            inner, address = view.layouts.stand_ins.get(where["layout"]), address_of(target)
+            _assign(target if inner is None or address is None else value_at(address, inner), source)
+    except gdb.error as error:
+        return reason_of(error)
+    return None

@@ -1,0 +1,174 @@
+"""Describes types, so that the server can decode their values from bytes."""
+from __future__ import annotations
+
+from typing import Callable
+
+import gdb
+
+from . import libstdcxx, printers, rust
+from .members import (
+    INTEGERS,
+    RECORDS,
+    REFERENCES,
+    ancestry,
+    character_size,
+    is_static,
+    is_vtable_pointer,
+    plain,
+)
+from .scalars import Form, float_form, integer_form
+
+BASE, STATIC = 8, 32
+
+
+def name_of(type_: gdb.Type) -> str:
+    # GDB spells every Rust pointer `*mut T`, though it knows it as `&T` or `Box<T>`.
+    return str(type_.name if type_.code == gdb.TYPE_CODE_PTR and type_.name else type_)
+
+
+class Layouts:
+    """Numbers types, and sends each one's layout once."""
+
+    def __init__(self, raw: bool) -> None:
+        self.raw = raw
+        self.types: list[gdb.Type] = []
+        # For a thin wrapper such as std::atomic<int>, the type that is shown and assigned in its place.
+        self.stand_ins: dict[int, gdb.Type] = {}
+        self._by_name: dict[str, list[int]] = {}
+        self._wanted: set[int] = set()
+        self._unsent: list[int] = []
+        self._finder = printers.Finder()
+
+    def number(self, type_: gdb.Type) -> int:
+        """The type's number. Its layout is sent only if the server asks."""
+        namesakes = self._by_name.setdefault(name_of(type_), [])
+        for known in namesakes:
+            if self.types[known] == type_:
+                return known
+        self.types.append(type_)
+        namesakes.append(len(self.types) - 1)
+        return namesakes[-1]
+
+    def need(self, type_: gdb.Type) -> int:
+        """The type's number. Its layout goes with the next answer."""
+        return self.send(self.number(type_))
+
+    def send(self, number: int) -> int:
+        if number not in self._wanted:
+            self._unsent.append(number)
+            self._wanted.add(number)
+        return number
+
+    def take(self) -> list[Form]:
+        # The list grows as members are described, and is kept if that is interrupted.
+        layouts = [self._describe(number) for number in self._unsent]
+        self._unsent = []
+        return layouts
+
+    def field(self, name: str, offset: int, type_: gdb.Type) -> Form:
+        return {"name": name, "offset": offset, "layout": self.need(type_)}
+
+    def array(self, element: gdb.Type, length: int) -> Form:
+        return {"form": "array", "element": self.need(element), "length": length}
+
+    def pointer(self, target: gdb.Type, at: int = 0) -> Form:
+        is_opaque = target.strip_typedefs().code in (gdb.TYPE_CODE_VOID, gdb.TYPE_CODE_FUNC)
+        return {"form": "pointer", "at": at, **({} if is_opaque else {"target": self.number(target)})}
+
+    def stand_in(self, wrapper: gdb.Type, inner: gdb.Type) -> Form:
+        """The form of a type that shows as the member at its start."""
+        self.stand_ins[self.number(wrapper)] = inner
+        return {"form": "wrapper", "inner": self.need(inner)}
+
+    def _describe(self, number: int) -> Form:
+        type_ = self.types[number]
+        bare = plain(type_)
+        name = name_of(bare)
+        layout: Form = {
+            "id": number,
+            "name": name_of(type_),
+            "size": bare.sizeof or 0,
+            "identity": f"{name}#{self.number(bare)}" if "{...}" in name else name,
+        }
+        try:
+            native = None if self.raw else self._native(type_)
+            layout.update(native or self._structure(bare))
+            if not self.raw and self._finder.may_print(type_, libraries=native is None):
+                layout["printed"] = True
+        except (gdb.error, RuntimeError, ValueError) as error:
+            layout.update(form="opaque", reason=f"GDB cannot describe the type: {error}")
+        return layout
+
+    def _native(self, type_: gdb.Type) -> Form | None:
+        """The form of a standard container that the server decodes by itself."""
+        bare = plain(type_)
+        if bare.code != gdb.TYPE_CODE_STRUCT or not bare.name:
+            return None
+        recognise: Callable[[Layouts, gdb.Type], Form | None]
+        for recognise in (libstdcxx.recognise, rust.recognise):
+            try:
+                if form := recognise(self, type_):
+                    return form
+            except (LookupError, RuntimeError):
+                pass  # Another version of the library: its own printer knows it.
+        return None
+
+    def _structure(self, bare: gdb.Type) -> Form:
+        code = bare.code
+        if code in INTEGERS:
+            return integer_form(bare) if bare.sizeof else {"form": "record", "kind": "struct", "fields": []}
+        if code == gdb.TYPE_CODE_FLT:
+            return float_form(bare)
+        if code == gdb.TYPE_CODE_PTR:
+            unit = character_size(bare.target())
+            return {"form": "cString", "unit": unit} if unit else self.pointer(bare.target())
+        if code in REFERENCES:
+            return {"form": "reference", "target": self.number(bare.target())}
+        if code == gdb.TYPE_CODE_ARRAY:
+            return self._array(bare)
+        if code in RECORDS:
+            return rust.enum_form(self, bare) or self._record(bare)
+        if code == gdb.TYPE_CODE_COMPLEX:
+            part = bare.target()
+            fields = [self.field("real", 0, part), self.field("imag", part.sizeof, part)]
+            return {"form": "record", "kind": "struct", "fields": fields}
+        if code in (gdb.TYPE_CODE_FUNC, gdb.TYPE_CODE_METHOD):
+            return {"form": "function"}
+        if code == gdb.TYPE_CODE_VOID:
+            return {"form": "opaque", "reason": "void has no value"}
+        return {"form": "formatted"}
+
+    def _array(self, bare: gdb.Type) -> Form:
+        element = bare.target()
+        if bare.dynamic and not bare.sizeof:
+            return {"form": "variableLength"}
+        low, high = bare.range()
+        length = max(0, high - low + 1) if bare.sizeof or not element.sizeof else 0
+        unit = character_size(element)
+        if unit and (length or str(bare).endswith("[]")):
+            return {"form": "characters", "unit": unit, **({"length": length} if length else {})}
+        return self.array(element, length)
+
+    def _record(self, bare: gdb.Type) -> Form:
+        declared = bare.fields()
+        if not declared and not bare.sizeof and "<incomplete type>" in str(gdb.Value(b"", bare)):
+            return {"form": "opaque", "reason": "incomplete type: the debug information only names it"}
+        fields = []
+        for index, field in enumerate(declared):
+            if is_vtable_pointer(field) and not self.raw:
+                continue
+            name = field.name or ""
+            if is_static(field):
+                fields.append({"name": name, "flags": STATIC, "index": index})
+            elif field.bitpos is None:
+                fields.append({**self.field(name, 0, field.type), "flags": BASE, "index": index})
+            else:
+                described = self.field(name, field.bitpos // 8, field.type)
+                if field.is_base_class:
+                    described["flags"] = BASE
+                elif field.bitsize:
+                    described["bits"] = [field.bitpos % 8, field.bitsize]
+                fields.append(described)
+        kind = "union" if bare.code == gdb.TYPE_CODE_UNION else "struct"
+        polymorphic = any(is_vtable_pointer(field) for one in ancestry(bare) for field in one.fields())
+        return {"form": "record", "kind": kind, "fields": fields, "polymorphic": polymorphic}

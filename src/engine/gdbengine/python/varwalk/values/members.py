@@ -1,0 +1,104 @@
+"""Finds members and bases in types."""
+from __future__ import annotations
+
+from typing import Iterator, NamedTuple
+
+import gdb
+
+RECORDS = (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION)
+REFERENCES = (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
+INTEGERS = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM)
+
+_CHARACTERS = {"char", "wchar_t", "char8_t", "char16_t", "char32_t"}
+
+
+class Member(NamedTuple):
+    offset: int
+    type: gdb.Type
+
+
+def plain(type_: gdb.Type) -> gdb.Type:
+    return type_.strip_typedefs().unqualified()
+
+
+def is_static(field: gdb.Field) -> bool:
+    return not hasattr(field, "bitpos")
+
+
+def placed_fields(type_: gdb.Type) -> Iterator[gdb.Field]:
+    """The fields and bases that lie at a fixed offset."""
+    bare = type_.strip_typedefs()
+    if bare.code in RECORDS:
+        yield from (field for field in bare.fields() if getattr(field, "bitpos", None) is not None)
+
+
+def bases(type_: gdb.Type) -> Iterator[Member]:
+    return (Member(field.bitpos // 8, field.type) for field in placed_fields(type_) if field.is_base_class)
+
+
+def _named(type_: gdb.Type, name: str) -> Member | None:
+    fields = list(placed_fields(type_))
+    for field in fields:
+        if field.name == name and not field.is_base_class:
+            return Member(field.bitpos // 8, field.type)
+    for field in fields:
+        if (field.is_base_class or not field.name) and (inner := _named(field.type, name)):
+            return Member(field.bitpos // 8 + inner.offset, inner.type)
+    return None
+
+
+def find(type_: gdb.Type, path: str) -> Member | None:
+    """The member that a dotted path names, looking through bases and unnamed members."""
+    found = Member(0, type_)
+    for name in path.split("."):
+        inner = _named(found.type, name)
+        if inner is None:
+            return None
+        found = Member(found.offset + inner.offset, inner.type)
+    return found
+
+
+def member(type_: gdb.Type, *paths: str) -> Member:
+    """The first of these members that exists. Raises LookupError if none does."""
+    for path in paths:
+        if found := find(type_, path):
+            return found
+    raise LookupError(paths[0])
+
+
+def pointee(pointer: Member) -> gdb.Type:
+    bare = pointer.type.strip_typedefs()
+    if bare.code != gdb.TYPE_CODE_PTR:
+        raise LookupError("not a plain pointer")
+    return bare.target()
+
+
+def ancestry(type_: gdb.Type) -> Iterator[gdb.Type]:
+    """A class and all its bases, virtual ones too."""
+    pending = [type_]
+    while pending:
+        bare = pending.pop().strip_typedefs()
+        yield bare
+        if bare.code == gdb.TYPE_CODE_STRUCT:
+            pending.extend(field.type for field in bare.fields() if field.is_base_class)
+
+
+def is_vtable_pointer(field: gdb.Field) -> bool:
+    return bool(field.artificial and (field.name or "").startswith("_vptr"))
+
+
+def character_size(type_: gdb.Type) -> int:
+    """The size of a type that text is made of; 0 for any other. In C the wide ones are typedefs."""
+    while type_.name not in _CHARACTERS and type_.code == gdb.TYPE_CODE_TYPEDEF:
+        type_ = type_.target()
+    is_rust_char = type_.name == "char" and type_.sizeof != 1
+    return int(type_.sizeof) if type_.name in _CHARACTERS and not is_rust_char else 0
+
+
+def value_at(address: int, type_: gdb.Type) -> gdb.Value:
+    return gdb.Value(address).cast(type_.pointer()).dereference()
+
+
+def address_of(value: gdb.Value) -> int | None:
+    pointer = value.address
+    return None if pointer is None else int(pointer) % 2 ** (8 * int(pointer.type.sizeof))

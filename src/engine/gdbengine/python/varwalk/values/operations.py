@@ -1,0 +1,202 @@
+"""The questions of a walk. Each answer carries the layouts that the server has not seen yet."""
+from __future__ import annotations
+
+import functools
+import time
+from typing import Any, Callable
+
+import gdb
+
+from ..agent import operation
+from . import memory, printer_files, printing, rust, scopes
+from .guards import reason_of, refuse_writes, setting, side_effects
+from .layouts import Layouts
+from .members import address_of, ancestry, plain
+from .places import Place, static_member
+from .scalars import target_order
+from .view import View, failed_place
+
+# `pointer@count` and its like are copied by GDB, which by default refuses more than 64 KiB.
+MAX_VALUE_BYTES = 2**27
+BATCH_SECONDS = 0.02
+
+_tables: dict[tuple[int, bool], Layouts] = {}
+_views: dict[int, View] = {}
+
+
+class _Writes:
+    """Notes whether the program has been changed."""
+
+    def __init__(self) -> None:
+        self.seen = False
+        for event in (gdb.events.memory_changed, gdb.events.register_changed, gdb.events.inferior_call):
+            event.connect(self._note)
+
+    def _note(self, _event: Any) -> None:
+        self.seen = True
+
+
+_writes = _Writes()
+
+
+def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
+    """An operation that runs in a view's frame and takes the view as its first argument."""
+
+    @functools.wraps(function)
+    def run(view: int, opening: dict[str, Any] | None = None, **arguments: Any) -> dict[str, Any]:
+        if opening:
+            _open(view, opening)
+        state = _views[view]
+        _writes.seen = False
+        with state.selected():
+            if opening:
+                printer_files.load_for_selected_frame()
+            answer = function(state, **arguments)
+            return {"answer": answer, "layouts": state.layouts.take(), "wrote": _writes.seen}
+
+    return operation(run)
+
+
+def _open(number: int, options: dict[str, Any]) -> None:
+    """Also forgets the views that the server has closed, and layouts of earlier symbols."""
+    for closed in _views.keys() - set(options["open"]):
+        del _views[closed]
+    key = (options["symbols"], options["raw"])
+    for stale in [one for one in _tables if one[0] < key[0]]:
+        del _tables[stale]
+    if key not in _tables:
+        _tables[key] = Layouts(options["raw"])
+    _views[number] = View(_tables[key], options)
+
+
+def _with_target(roots: list[Place]) -> dict[str, Any]:
+    byte = gdb.selected_frame().architecture().integer_type(8)
+    return {"roots": roots, "pointerSize": byte.pointer().sizeof, "little": target_order() == "little"}
+
+
+def _key(symbol: gdb.Symbol, value: gdb.Value) -> str:
+    """The address tells apart the calls of a recursive function."""
+    try:
+        address = None if plain(value.type).code == gdb.TYPE_CODE_REF else address_of(value)
+    except gdb.error:
+        address = None
+    return f"{symbol.name} {symbol.symtab and symbol.symtab.filename}:{symbol.line} {address}"
+
+
+@view_operation
+def scope_roots(view: View, scope: str) -> dict[str, Any]:
+    frame = gdb.selected_frame()
+    roots = []
+    for symbol, flags in scopes.local_symbols(frame) if scope == "locals" else scopes.global_symbols(frame):
+        try:
+            value = symbol.value(frame)
+            root = {**view.place(value, declared=True), "key": _key(symbol, value)}
+        except (gdb.error, TypeError) as error:
+            root = {**failed_place(error, symbol.type), "key": symbol.name}
+        roots.append({**root, "name": symbol.name, "flags": flags})
+    return _with_target(roots)
+
+
+def evaluate(view: View, expression: str) -> gdb.Value:
+    """Call it within `side_effects`."""
+    if not view.allow_calls:
+        refuse_writes(expression)
+    return gdb.parse_and_eval(expression)
+
+
+def _expression_root(view: View, expression: str) -> Place:
+    try:
+        value = evaluate(view, expression)
+    except (gdb.error, UnicodeError) as error:
+        place = failed_place(error)
+        is_refused = "error" in place and not isinstance(error, gdb.MemoryError)
+        return {**place, "key": expression, **({"refusal": reason_of(error)} if is_refused else {})}
+    block = scopes.block_of(gdb.selected_frame())
+    symbol = gdb.lookup_symbol(expression, block)[0] if block and expression.isidentifier() else None
+    key = _key(symbol, value) if symbol else f"={expression}"
+    return {**view.place(value, declared=symbol is not None), "key": key}
+
+
+@view_operation
+def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
+    with side_effects(view.allow_calls), setting("max-value-size", MAX_VALUE_BYTES):
+        return _with_target([{**_expression_root(view, one), "name": one} for one in expressions])
+
+
+@view_operation
+def send_layout(view: View, layout: int) -> None:
+    view.layouts.send(layout)
+
+
+@view_operation
+def dynamic_type(view: View, where: dict[str, Any]) -> dict[str, int] | None:
+    """The class of the whole object that this one is a part of, and how far before it that starts."""
+    value = view.locate(where)
+    try:
+        whole = plain(value.dynamic_type)
+        name = plain(value.type).name
+        if whole.name == name or all(base.name != name for base in ancestry(whole)):
+            return None
+    except gdb.error:
+        return None
+    size = whole.pointer().sizeof
+
+    def word(address: int, signed: bool) -> int:
+        return int.from_bytes(memory.read(address, size) or b"", target_order(), signed=signed)
+
+    # The Itanium C++ ABI keeps the offset to the top two words before the vtable's first function.
+    shift = word(word(int(where["address"]), False) - 2 * size, True)
+    return {"layout": view.layouts.need(whole), "shift": shift}
+
+
+@view_operation
+def virtual_base_offset(view: View, where: dict[str, Any], index: int) -> int:
+    value = view.locate(where)
+    start, base = address_of(value), address_of(value[plain(value.type).fields()[index]])
+    if start is None or base is None:
+        raise gdb.error("The virtual base is not in memory.")
+    return base - start
+
+
+@view_operation
+def static_place(view: View, layout: int, index: int) -> Place:
+    type_ = view.layouts.types[layout]
+    try:
+        return view.place(static_member(type_, index), declared=True)
+    except gdb.error as error:
+        return failed_place(error, plain(type_).fields()[index].type)
+
+
+@view_operation
+def resolved_place(view: View, where: dict[str, Any]) -> Place:
+    """For a type whose size depends on the frame."""
+    return view.place(view.locate(where), declared=True)
+
+
+@view_operation
+def active_variant(view: View, where: dict[str, Any]) -> str | None:
+    variants = rust.variants_of(plain(view.locate(where).type)) or []
+    return variants[0].name if len(variants) == 1 else None
+
+
+@view_operation
+def formatted(view: View, where: dict[str, Any]) -> str:
+    return str(view.locate(where).format_string(raw=True))
+
+
+@view_operation
+def print_values(view: View, values: list[dict[str, Any]], seconds: float) -> list[Place | None]:
+    """Answers for the first value, and for as many of the others as are quickly done."""
+    answers = []
+    pause = time.monotonic() + BATCH_SECONDS
+    with side_effects(view.allow_calls):
+        for where in values:
+            answers.append(printing.printed(view, where, seconds))
+            if time.monotonic() > pause:
+                break
+    return answers
+
+
+@view_operation
+def printed_children(view: View, handle: int, first: int) -> list[Place]:
+    return printing.page_of(view, view.held[handle], first)

@@ -1,0 +1,84 @@
+"""The variables of a scope."""
+from __future__ import annotations
+
+import re
+from typing import Iterable, Iterator
+
+import gdb
+
+SHADOWED, ARGUMENT, STATIC = 2, 16, 32
+
+_SYSTEM_SOURCES = re.compile(r"/usr/(include|lib)/|/rustc/")
+_DATA_SYMBOL = re.compile(r"^\[ *\d+\] [bBdD] 0x\w+ (\S+) section \S+(?:  ?(\S.*?))?(?:  \S+)? *$", re.MULTILINE)
+
+
+def _variables(block: Iterable[gdb.Symbol]) -> Iterator[gdb.Symbol]:
+    for symbol in block:
+        # An enumerator is a constant too, but no variable.
+        is_constant = symbol.is_constant and symbol.type.code != gdb.TYPE_CODE_ENUM
+        if symbol.name and (symbol.is_variable or symbol.is_argument or is_constant):
+            yield symbol
+
+
+def block_of(frame: gdb.Frame) -> gdb.Block | None:
+    try:
+        return frame.block()
+    except RuntimeError:
+        return None
+
+
+def local_symbols(frame: gdb.Frame) -> list[tuple[gdb.Symbol, int]]:
+    """Arguments, then locals from the outermost block inwards, each with its flags."""
+    found: list[tuple[gdb.Symbol, int]] = []
+    inner_names: set[str] = set()
+    block = block_of(frame)
+    while block is not None and not block.is_static and not block.is_global:
+        level = []
+        symbols = sorted(_variables(block), key=lambda one: 0 if one.is_argument else one.line + 1)
+        for symbol in reversed(symbols):
+            flags = SHADOWED if symbol.name in inner_names else 0
+            if symbol.is_argument:
+                flags |= ARGUMENT
+            elif symbol.addr_class == gdb.SYMBOL_LOC_STATIC:
+                flags |= STATIC
+            level.append((symbol, flags))
+            inner_names.add(symbol.name)
+        found[:0] = reversed(level)
+        block = None if block.function else block.superblock
+    return found
+
+
+def _units_with_data(objfile: gdb.Objfile) -> Iterator[gdb.Symtab]:
+    """GDB lists no compilation units, so they are reached through the file's data symbols."""
+    listing = gdb.execute(f"maint print msymbols -objfile {_escaped(objfile.filename)}", to_string=True)
+    for linkage_name, source_name in _DATA_SYMBOL.findall(listing):
+        name = source_name if linkage_name.startswith("_Z") and source_name else linkage_name
+        symbol = objfile.lookup_global_symbol(name) or objfile.lookup_static_symbol(name)
+        if symbol is not None and symbol.symtab is not None:
+            yield symbol.symtab
+
+
+def _escaped(argument: str) -> str:
+    return re.sub(r"([\s'\"\\])", r"\\\1", argument)
+
+
+def global_symbols(frame: gdb.Frame) -> list[tuple[gdb.Symbol, int]]:
+    """The program's globals and file statics, and those of the frame's own file, by name."""
+    program = gdb.current_progspace().filename
+    units = [unit for one in gdb.objfiles() if one.filename == program for unit in _units_with_data(one)]
+    if (own := frame.find_sal().symtab) is not None:
+        units.append(own)
+    found: dict[tuple[str, str, int], tuple[gdb.Symbol, int]] = {}
+    seen = set()
+    for unit in units:
+        statics = unit.static_block()
+        if (key := (unit.filename, statics.start, statics.end)) in seen:
+            continue
+        seen.add(key)
+        for block, flags in ((unit.global_block(), 0), (statics, STATIC)):
+            for symbol in _variables(block):
+                source = symbol.symtab.filename
+                is_declaration = symbol.addr_class == gdb.SYMBOL_LOC_UNRESOLVED
+                if symbol.line and not is_declaration and not _SYSTEM_SOURCES.match(source):
+                    found[symbol.name, source, symbol.line] = (symbol, flags)
+    return [found[key] for key in sorted(found)]

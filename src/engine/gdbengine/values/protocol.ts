@@ -1,0 +1,142 @@
+/** What python/varwalk/values answers. Offsets are in bytes from the value's start; addresses are decimal. */
+
+export interface FieldSpec {
+  readonly name: string;
+  readonly flags?: number;
+  /** Absent for a static member. */
+  readonly layout?: number;
+  readonly offset?: number;
+  /** For a bitfield: the bits before it in its first byte, and its width. */
+  readonly bits?: readonly [skip: number, width: number];
+  /** For a static member or a virtual base, which GDB must find: its position among the type's fields. */
+  readonly index?: number;
+}
+
+/** The elements of a container that keeps each in a node or bucket, at `valueAt`. A map has `entry`. */
+export interface Elements {
+  readonly valueAt: number;
+  readonly element?: number;
+  readonly entry?: { readonly size: number; readonly fields: readonly FieldSpec[] };
+}
+
+type DequeEnd = Readonly<Record<'cur' | 'first' | 'node', number>>;
+
+/** How the bytes of a type are read. Unless noted, a number in a container's form is the offset of a word. */
+export interface Forms {
+  integer: { signed: boolean; little: boolean; boolean?: true; names?: [name: string, value: string][] };
+  float: { format: 'half' | 'bfloat' | 'single' | 'double' | 'x87' | 'quad'; little: boolean };
+  /** GDB gives the text of each value. */
+  formatted: object;
+  function: object;
+  opaque: { reason: string };
+  record: { kind: 'struct' | 'union' | 'entry'; fields: readonly FieldSpec[]; polymorphic?: boolean };
+  /** `length` is the count itself. */
+  array: { element: number; length: number };
+  variableLength: object;
+  /** Shows as the member at its start. */
+  wrapper: { inner: number };
+  /** The tag picks a case; a tag of all ones, or a null case, means empty. */
+  choice: { tag: number; tagSize: number; cases: (FieldSpec | null)[] };
+  /** A Rust enum with data. If `resolved`, the type is that of one value and lists only its variant. */
+  variants: {
+    tag: number;
+    tagSize: number;
+    resolved: boolean;
+    variants: (FieldSpec & { empty: boolean; holdsTag: boolean })[];
+  };
+  /** The target lies `skip` bytes past where the word points. A weak pointer has `owners`. */
+  pointer: {
+    at: number;
+    target?: number;
+    skip?: number;
+    owners?: Record<'block' | 'count' | 'size', number>;
+  };
+  reference: { target: number };
+  cString: { unit: number };
+  /** `length` is the count itself; a flexible member has none. */
+  characters: { unit: number; length?: number };
+  text: {
+    unit: number;
+    data: number;
+    length: number;
+    skip?: number;
+    capacity?: number;
+    local?: { offset: number; capacity: number };
+  };
+  span: {
+    element: number;
+    data: number;
+    skip?: number;
+    end?: number;
+    length?: number;
+    fixedLength?: number;
+    capacityEnd?: number;
+    capacity?: number;
+  };
+  ring: { element: number; data: number; capacity: number; first: number; end?: number; length?: number };
+  deque: { element: number; perBlock: number; start: DequeEnd; finish: DequeEnd };
+  bitVector: {
+    element: number;
+    wordSize: number;
+    data: number;
+    end: number;
+    endBit: number;
+    capacityEnd: number;
+  };
+  /** `length` is the count itself. */
+  bitset: { element: number; wordSize: number; length: number };
+  /** A node starts with its link to the next. A `ring` links back too, and ends at the word `first`. */
+  list: Elements & { first: number; length?: number; ring?: true };
+  /** `parent`, `left` and `right` are offsets in a node. */
+  tree: Elements & Record<'header' | 'length' | 'parent' | 'left' | 'right', number>;
+  swissTable: Elements & Record<'stride' | 'control' | 'mask' | 'length', number>;
+}
+
+export type Form = { [K in keyof Forms]: { readonly form: K } & Readonly<Forms[K]> }[keyof Forms];
+
+export type LayoutSpec = Form & {
+  readonly id: number;
+  readonly name: string;
+  readonly size: number;
+  /** The same for types that differ only by typedefs and qualifiers. */
+  readonly identity: string;
+  /** A pretty printer may want its values. */
+  readonly printed?: true;
+};
+
+/** Where a value is, or what stands for it. `handle` names a gdb.Value that the view holds. */
+export type Place =
+  | { layout: number; address: string; mayBeDerived?: true; handle?: number }
+  | { layout: number; bytes: string; holes: [start: number, end: number][]; unread: number[]; handle: number }
+  | { text: string; isString?: boolean }
+  | { characters: string; length: number; unit: number }
+  | { type: string; error: string }
+  | { type: string; unavailable: string };
+
+export type NamedPlace = Place & { name: string };
+
+/** How the server names a value to GDB. `bit` picks a part of the held value. */
+export type Locator = { layout: number } & ({ address: string } | { handle: number; bit?: number });
+
+export interface Target {
+  readonly pointerSize: number;
+  readonly little: boolean;
+}
+
+export interface Roots extends Target {
+  readonly roots: (NamedPlace & { key: string; flags?: number; refusal?: string })[];
+}
+
+/** A printer's children. A map's keys and values count as one each. */
+export interface Listing {
+  readonly kind: 'struct' | 'array' | 'map';
+  readonly count: number;
+  /** How many can be fetched. */
+  readonly kept: number;
+  /** False if there are more than `count`, or may be. */
+  readonly ended: boolean;
+  readonly failure?: string | null;
+  readonly page: NamedPlace[];
+  /** The handle for further pages. */
+  readonly rest?: number | null;
+}

@@ -1,0 +1,139 @@
+import { isVarwalkError, quoted, VarwalkError } from '../../../models/errors.js';
+import type {
+  Root,
+  StopNumber,
+  Value,
+  ValueView,
+  ViewOptions,
+} from '../../../models/interfaces/value-source.js';
+import { nameOf } from '../../../models/walk/visit.js';
+import { AgentError } from '../agent.js';
+import type { Halt, ValueHost } from './host.js';
+import type { Item } from './item.js';
+import type { Layouts } from './layouts.js';
+import type { Memory } from './memory.js';
+import { readPlace } from './places.js';
+import type { LayoutSpec, Roots } from './protocol.js';
+import { Reader } from './reader.js';
+
+/** GDB is interrupted this long after a walk's deadline, if it is still at the walk's question. */
+const GRACE_MS = 250;
+const ROOTS_PER_TURN = 500;
+
+const REFUSALS = { NoSuchThread: 'thread_not_found', NoSuchFrame: 'frame_not_found' } as const;
+
+/** What the views of a session share. */
+export interface Shared {
+  readonly host: ValueHost;
+  /** The numbers of the views that are open. GDB forgets the others. */
+  readonly open: Set<number>;
+  layouts(raw: boolean): Layouts;
+  memory(halt: Halt): Memory;
+}
+
+export class GdbView implements ValueView {
+  readonly signal: AbortSignal;
+  readonly #layouts: Layouts;
+  readonly #symbols: number;
+  #reader: Reader | undefined;
+
+  constructor(
+    private readonly shared: Shared,
+    private readonly number: number,
+    private readonly halt: Halt,
+    readonly stop: StopNumber | undefined,
+    private readonly options: ViewOptions,
+  ) {
+    this.signal = halt.signal;
+    this.#layouts = shared.layouts(options.raw);
+    this.#symbols = shared.host.symbolsVersion;
+    shared.open.add(number);
+  }
+
+  evaluate(expressions: readonly string[]): Promise<(Root & { refusal?: string })[]> {
+    return this.#roots('expression_roots', { expressions });
+  }
+
+  scope(scope: 'locals' | 'globals'): Promise<Root[]> {
+    return this.#roots('scope_roots', { scope });
+  }
+
+  async assign(trail: readonly Value[], expression: string): Promise<void> {
+    const item = trail.at(-1) as Item;
+    const { id: layout, bits = null } = item.layout;
+    const handle = this.#reader?.handles.get(item);
+    let refusal: string | null;
+    if (item.kind === 'unavailable' || (item.kind === 'error' && layout < 0)) {
+      refusal = `${item.value}`;
+    } else if (layout < 0) {
+      refusal = 'It is not a value in the program.';
+    } else {
+      const where = handle === undefined ? item.locator() : { layout, handle };
+      refusal = await this.#ask<string | null>('assign_value', { where, bits, expression });
+    }
+    if (refusal !== null) {
+      throw new VarwalkError(
+        'bad_value',
+        `Cannot assign ${quoted(expression)} to ${quoted(nameOf(item))}: ${refusal}`,
+      );
+    }
+  }
+
+  close(): void {
+    this.shared.open.delete(this.number);
+    if (this.#reader) this.#reader.closed = true;
+  }
+
+  async #roots(operation: string, args: object): Promise<(Root & { refusal?: string })[]> {
+    const { shared, options, halt } = this;
+    const { threadId = halt.threadId } = options;
+    const opening = { ...options, threadId, symbols: this.#symbols, open: [...shared.open] };
+    const asked = this.#ask<Roots>(operation, { ...args, opening });
+    // While GDB works, the process is made ready for direct reads.
+    shared.memory(halt);
+    const { roots, ...target } = await asked.catch((error: unknown) => {
+      if (!(error instanceof AgentError)) throw error;
+      const code = REFUSALS[error.exception as keyof typeof REFUSALS] ?? 'command_failed';
+      throw new VarwalkError(code, error.message);
+    });
+    const memory = shared.memory(halt);
+    await memory.ready;
+    const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
+    const reader = new Reader(ask, this.#layouts, memory, target, options);
+    this.#reader = reader;
+    const found: (Root & { refusal?: string })[] = [];
+    for (const root of roots) {
+      this.#checkOpen();
+      const value = await readPlace(reader, root, root.name, root.flags ?? 0);
+      found.push({ value, key: root.key, refusal: root.refusal });
+      if (found.length % ROOTS_PER_TURN === 0) await new Promise(setImmediate);
+    }
+    return found;
+  }
+
+  async #ask<T>(operation: string, args: object): Promise<T> {
+    this.#checkOpen();
+    const { host } = this.shared;
+    const timeoutMs = Math.ceil(Math.max(0, this.options.deadline - performance.now())) + GRACE_MS;
+    try {
+      const { result } = await host.agent.ask<{ answer: T; layouts: LayoutSpec[]; wrote: boolean }>(
+        operation,
+        { view: this.number, ...args },
+        timeoutMs,
+      );
+      this.#layouts.add(result.layouts);
+      if (result.wrote) host.valuesChanged();
+      return result.answer;
+    } catch (error) {
+      // An operation that was cut off may have called or written before that.
+      if (this.options.allowCalls && isVarwalkError(error, 'timed_out')) host.valuesChanged();
+      throw error;
+    }
+  }
+
+  #checkOpen(): void {
+    if (this.signal.aborted || !this.shared.open.has(this.number)) {
+      throw new VarwalkError('cancelled', 'The walk has ended.');
+    }
+  }
+}
