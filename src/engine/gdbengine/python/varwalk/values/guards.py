@@ -5,11 +5,9 @@ import re
 import signal
 from contextlib import contextmanager
 from types import FrameType
-from typing import Any, Callable, Iterator, TypeVar
+from typing import Any, Callable, Iterator
 
 import gdb
-
-Result = TypeVar("Result")
 
 # A printer may swallow the first Overdue with a bare `except`, so it is raised again and again.
 REPEAT_SECONDS = 0.005
@@ -22,7 +20,7 @@ class Overdue(BaseException):
     """The time ran out. Not an Exception, so that printers do not catch it by accident."""
 
 
-def _interruptible(work: Callable[[], Result]) -> Result:
+def _interruptible(work: Callable[[], Any]) -> Any:
     return work()
 
 
@@ -34,7 +32,7 @@ def _on_alarm(_number: int, frame: FrameType | None) -> None:
         frame = frame.f_back
 
 
-def limited(seconds: float, work: Callable[[], Result]) -> Result:
+def limited(seconds: float, work: Callable[[], Any]) -> Any:
     """Runs Python code that may never return. Raises Overdue after that long."""
     before = signal.signal(signal.SIGALRM, _on_alarm)
     signal.setitimer(signal.ITIMER_REAL, max(seconds, 0.001), REPEAT_SECONDS)

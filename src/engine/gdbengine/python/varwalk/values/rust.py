@@ -74,7 +74,7 @@ def _counted(layouts: Layouts, type_: gdb.Type) -> Form:
         if is_weak or not (_TEXT.match(type_.name) or "<[" in type_.name):
             raise LookupError("unsized")
         return _slice(layouts, type_, pointer, value.type, value.offset)
-    form = {**layouts.pointer(value.type, pointer.offset), "skip": value.offset}
+    form: Form = {**layouts.pointer(value.type, pointer.offset), "skip": value.offset}
     if is_weak:
         strong = _core(box, "strong")
         form["owners"] = {"block": pointer.offset, "count": strong.offset, "size": strong.type.sizeof}

@@ -9,7 +9,7 @@ import gdb
 SHADOWED, ARGUMENT, STATIC = 2, 16, 32
 
 _SYSTEM_SOURCES = re.compile(r"/usr/(include|lib)/|/rustc/")
-_DATA_SYMBOL = re.compile(r"^\[ *\d+\] [bBdD] 0x\w+ (\S+) section \S+(?:  ?(\S.*?))?(?:  \S+)? *$", re.MULTILINE)
+_DATA_SYMBOL = re.compile(r"^\[ *\d+\] [bBdD] 0x\w+ (\S+) section \S+(?:  ?(\S.*?))?(?:  \S+)? *$", re.M)
 
 
 def _variables(block: Iterable[gdb.Symbol]) -> Iterator[gdb.Symbol]:
