@@ -11,6 +11,7 @@ import {
   Variant,
   type WalkNode,
 } from '../../src/client/index.js';
+import { fuzzRuns } from '../support/fuzz.js';
 
 const BATCH = '(sa(uutqsssv))';
 const text = fc.oneof(
@@ -85,7 +86,7 @@ describe('the quick batch decoder', () => {
         payload: { walk, nodes },
       });
     });
-    fc.assert(roundTrip, { seed: 5, numRuns: 300 });
+    fc.assert(roundTrip, fuzzRuns(300));
   });
 
   test('reads four-byte offsets, more names than it remembers, and bytes at an odd address', () => {

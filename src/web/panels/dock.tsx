@@ -1,0 +1,84 @@
+import type { Signal } from '@preact/signals';
+import { Maximize2, Minimize2 } from 'lucide-preact';
+import type { FunctionComponent, VNode } from 'preact';
+import { type PanelName, useWorkbench, type Workbench } from '../state/workbench.js';
+import { IconButton } from '../widgets/icon-button.js';
+import { onDemand } from '../widgets/on-demand.js';
+import { Tabs } from '../widgets/tabs.js';
+import { ConsolePanel } from './console.js';
+import { MemoryPanel } from './memory.js';
+import { RegistersPanel } from './registers.js';
+
+interface Panel {
+  readonly name: PanelName;
+  readonly title: string;
+  readonly View: FunctionComponent;
+  readonly isOffered?: (bench: Workbench) => boolean;
+}
+
+const TerminalPanel = onDemand(async () => (await import('./terminal.js')).TerminalPanel);
+
+const PANELS: readonly Panel[] = [
+  { name: 'terminal', title: 'Terminal', View: () => null },
+  { name: 'console', title: 'Console', View: ConsolePanel },
+  {
+    name: 'graph',
+    title: 'Graph',
+    View: onDemand(async () => (await import('../graph/graph-panel.js')).GraphPanel),
+  },
+  {
+    name: 'plot',
+    title: 'Plot',
+    View: onDemand(async () => (await import('../plot/plot-panel.js')).PlotPanel),
+  },
+  {
+    name: 'timeline',
+    title: 'Timeline',
+    View: onDemand(async () => (await import('../plot/timeline-panel.js')).TimelinePanel),
+    isOffered: (bench) => bench.can('capturePoints') || bench.captures.hits.value.length > 0,
+  },
+  { name: 'memory', title: 'Memory', View: MemoryPanel, isOffered: (bench) => bench.may('readMemory') },
+  {
+    name: 'registers',
+    title: 'Registers',
+    View: RegistersPanel,
+    isOffered: (bench) => bench.may('listRegisters'),
+  },
+];
+
+/** The panels below the source. */
+export function Dock({ isLarge }: { isLarge: Signal<boolean> }): VNode {
+  const bench = useWorkbench();
+  const panels = PANELS.filter(({ isOffered }) => isOffered?.(bench) ?? true);
+  const { name, title, View } =
+    panels.find((panel) => panel.name === bench.panel.value) ?? (PANELS[0] as Panel);
+  return (
+    <section class="section" aria-label="Panels">
+      <div class="bar">
+        <Tabs
+          label="Panels"
+          tabs={panels.map((panel) => [panel.name, panel.title])}
+          value={name}
+          onChange={(chosen) => {
+            bench.panel.value = chosen;
+          }}
+        />
+        <span class="grow" />
+        <IconButton
+          icon={isLarge.value ? Minimize2 : Maximize2}
+          label={isLarge.value ? 'Show the source again' : 'Enlarge the panel'}
+          onClick={() => {
+            isLarge.value = !isLarge.value;
+          }}
+        />
+      </div>
+      <div class="fill" role="tabpanel" aria-label={title}>
+        {/* The terminal stays, since a screen cannot always be rebuilt from the last of the output. */}
+        <div class="fill" hidden={name !== 'terminal'}>
+          <TerminalPanel />
+        </div>
+        <View />
+      </div>
+    </section>
+  );
+}

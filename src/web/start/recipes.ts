@@ -1,0 +1,66 @@
+/** The ways to give a session its program. */
+import type { Session, Target } from '../../client/index.js';
+import { notify } from '../state/notices.js';
+import { browserSignal } from '../state/stored.js';
+
+/** Sets a session's target and gets it going. Returns the target if it is worth offering again. */
+export type Recipe = (session: Session) => Promise<Target | undefined>;
+
+export interface Recent {
+  readonly target: Target;
+  readonly engine: string;
+}
+
+const MAX_RECENT = 8;
+/** Long enough for most programs to reach their first stop, so that the page opens there. */
+const FIRST_STOP_MS = 1500;
+
+export const recents = browserSignal<readonly Recent[]>('recent', []);
+
+/** The environment may hold secrets, so it is not kept. */
+export function addRecent(whole: Target, engine: string): void {
+  const recent = { target: whole.kind === 'launch' ? { ...whole, env: undefined } : whole, engine };
+  const others = recents.value.filter((other) => JSON.stringify(other) !== JSON.stringify(recent));
+  recents.value = [recent, ...others].slice(0, MAX_RECENT);
+}
+
+export function fromTarget(target: Target): Recipe {
+  return async (session) => {
+    await setTarget(session, target);
+    if (target.kind === 'launch') await run(session);
+    return target.kind === 'attach' ? undefined : target;
+  };
+}
+
+export function fromUpload(
+  files: { program: File; core?: File },
+  launch: Omit<Extract<Target, { kind: 'launch' }>, 'kind' | 'program'>,
+): Recipe {
+  return async (session) => {
+    const send = async (file: File): Promise<string> =>
+      (await session.upload(file, { name: file.name })).path;
+    const program = await send(files.program);
+    const target: Target = files.core
+      ? { kind: 'core', program, core: await send(files.core), sourceMap: launch.sourceMap }
+      : { kind: 'launch', program, ...launch };
+    await fromTarget(target)(session);
+    return undefined;
+  };
+}
+
+export const fromExample: Recipe = async (session) => {
+  const { program, file, line } = await session.api.prepareExample();
+  await setTarget(session, { kind: 'launch', program });
+  await session.debugger.addBreakpoint({ file, line });
+  await run(session);
+  return undefined;
+};
+
+async function setTarget(session: Session, target: Target): Promise<void> {
+  const { warnings = [] } = await session.debugger.setTarget(target);
+  for (const warning of warnings) notify('warning', warning);
+}
+
+async function run(session: Session): Promise<void> {
+  await session.debugger.exec({ action: 'run', waitMs: FIRST_STOP_MS });
+}

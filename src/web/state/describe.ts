@@ -1,0 +1,40 @@
+/** Targets and states in words. */
+import type { Status, Stop, TargetInfo } from '../../client/index.js';
+import { baseName } from './sources.js';
+
+const REASONS: Readonly<Record<Stop['reason'], string>> = {
+  breakpoint: 'Stopped at a breakpoint',
+  watchpoint: 'Stopped at a watchpoint',
+  'watchpoint-scope': 'A watched value went out of scope',
+  catchpoint: 'Stopped at a catchpoint',
+  step: 'Stopped after a step',
+  finish: 'Returned',
+  location: 'Stopped',
+  entry: 'Stopped at the start',
+  pause: 'Paused',
+  signal: 'Stopped by a signal',
+  exception: 'Stopped by an exception',
+  attach: 'Attached',
+  core: 'Core file',
+  'history-end': 'At the end of the recording',
+  other: 'Stopped',
+};
+
+export function targetName(target: TargetInfo | undefined): string {
+  if (target?.program) return baseName(target.program);
+  return target?.address ?? (target?.pid ? `Process ${target.pid}` : 'No program');
+}
+
+export function statusText({ state, stop, exitCode, exitSignal }: Status): string {
+  if (state === 'exited')
+    return exitSignal ? `Ended by ${exitSignal}` : `Exited with code ${exitCode ?? '?'}`;
+  if (!stop)
+    return { idle: 'Idle', loaded: 'Not started', running: 'Running', stopped: 'Stopped', failed: 'Failed' }[
+      state
+    ];
+  if (stop.returnValue !== undefined) return `Returned ${stop.returnValue}`;
+  if (stop.oldValue !== undefined) return `Changed from ${stop.oldValue} to ${stop.newValue}`;
+  const reason = stop.reason === 'signal' && stop.signal ? `Stopped by ${stop.signal}` : REASONS[stop.reason];
+  const detail = stop.description ?? (stop.reason === 'core' ? stop.signal : undefined);
+  return detail ? `${reason}: ${detail}` : reason;
+}

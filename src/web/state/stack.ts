@@ -1,0 +1,126 @@
+import { batch, computed, type Signal, signal } from '@preact/signals';
+import type { Frame, Status, Stop, Thread } from '../../client/index.js';
+import { inBackground } from './notices.js';
+import type { Workbench } from './workbench.js';
+
+/** Where values are read. */
+export interface Focus {
+  readonly threadId: number;
+  readonly frame: number;
+}
+
+interface Choice extends Focus {
+  /** The stop at which it was made. */
+  readonly stop: string;
+}
+
+const FRAME_PAGE = 100;
+const LARGEST_PAGE = 1000;
+/** These stops come anywhere, often deep in a library, so the user's own code is shown first. */
+const UNPLANNED: readonly Stop['reason'][] = ['pause', 'signal', 'exception', 'catchpoint', 'attach', 'core'];
+
+/** The threads, the chosen thread's frames, and the chosen frame. */
+export class Stack {
+  readonly threads = signal<readonly Thread[]>([]);
+  /** While the program runs these are the last stop's, so that a step does not make the page flicker. */
+  readonly frames = signal<readonly Frame[]>([]);
+  readonly more = signal(false);
+  /** A new object whenever values must be read again; undefined unless the program is stopped. */
+  readonly focus = signal<Focus | undefined>(undefined);
+  /** The chosen frame, or the last one while the program runs. */
+  readonly frame = signal<Frame | undefined>(undefined);
+  readonly threadId = signal<number | undefined>(undefined);
+  readonly isStopped = computed(() => this.focus.value !== undefined);
+  readonly #choice: Signal<Partial<Choice>>;
+  #stop = '';
+  #turn = 0;
+
+  constructor(private readonly bench: Workbench) {
+    this.#choice = bench.kept('frame', {});
+  }
+
+  forgetChoice(): void {
+    this.#choice.value = {};
+  }
+
+  follow({ state, stop }: Status): void {
+    this.#turn++;
+    if (state !== 'stopped' || !stop) {
+      this.focus.value = undefined;
+      if (state === 'running') return;
+      this.threads.value = [];
+      this.frames.value = [];
+      this.more.value = false;
+      this.frame.value = undefined;
+      return;
+    }
+    this.#stop = `${stop.threadId} ${stop.frame.address} ${stop.frame.line}`;
+    const { stop: chosenAt, threadId = stop.threadId, frame = 0 } = this.#choice.value;
+    if (chosenAt === this.#stop) {
+      inBackground(this.#load(threadId, (frames) => frames[frame], false, frame));
+    } else if (!stop.frame.file && UNPLANNED.includes(stop.reason)) {
+      inBackground(this.#load(stop.threadId, firstWithSource, true));
+    } else {
+      this.#choose(stop.threadId, stop.frame, true);
+      inBackground(this.#load(stop.threadId));
+    }
+    inBackground(
+      this.bench.debugger.listThreads().then(({ items }) => {
+        if (this.bench.status.value.state === 'stopped') this.threads.value = items;
+      }),
+    );
+  }
+
+  chooseThread(threadId: number): void {
+    if (!this.isStopped.value) return;
+    this.#turn++;
+    inBackground(this.#load(threadId, firstWithSource, true));
+  }
+
+  chooseFrame(frame: Frame): void {
+    if (this.focus.value) this.#choose(this.focus.value.threadId, frame, true);
+  }
+
+  async loadMore(): Promise<void> {
+    const turn = this.#turn;
+    const offset = this.frames.value.length;
+    const threadId = this.focus.value?.threadId;
+    const limit = Math.min(offset, LARGEST_PAGE);
+    const { items, more } = await this.bench.debugger.listFrames({ threadId, offset, limit });
+    if (turn !== this.#turn || offset !== this.frames.value.length) return;
+    this.frames.value = [...this.frames.value, ...items];
+    this.more.value = more;
+  }
+
+  async #load(
+    threadId: number,
+    pick?: (frames: Frame[]) => Frame | undefined,
+    reveal = false,
+    level = 0,
+  ): Promise<void> {
+    const turn = this.#turn;
+    const limit = Math.min(level + FRAME_PAGE, LARGEST_PAGE);
+    const { items, more } = await this.bench.debugger.listFrames({ threadId, limit });
+    if (turn !== this.#turn) return;
+    batch(() => {
+      this.frames.value = items;
+      this.more.value = more;
+      const frame = pick && (pick(items) ?? items[0]);
+      if (frame) this.#choose(threadId, frame, reveal);
+    });
+  }
+
+  #choose(threadId: number, frame: Frame, reveal: boolean): void {
+    batch(() => {
+      this.#choice.value = { stop: this.#stop, threadId, frame: frame.level };
+      this.frame.value = frame;
+      this.threadId.value = threadId;
+      this.focus.value = { threadId, frame: frame.level };
+      if (reveal) this.bench.sources.showFrame(frame);
+    });
+  }
+}
+
+function firstWithSource(frames: Frame[]): Frame | undefined {
+  return frames.find(({ file }) => file);
+}

@@ -1,0 +1,105 @@
+import { computed, type ReadonlySignal, type Signal, untracked } from '@preact/signals';
+import type { WalkNode, WalkResult, WalkSpec } from '../../client/index.js';
+import type { Radix } from '../variables/format.js';
+import type { Memory } from '../variables/memory.js';
+import { VariableTree } from '../variables/tree.js';
+import { browserSignal } from './stored.js';
+import type { Workbench } from './workbench.js';
+
+/** A value that a graph or a plot follows from stop to stop. */
+export interface Subject {
+  readonly expression: string;
+  readonly path: readonly number[];
+  readonly label: string;
+}
+
+export const radix = browserSignal<Radix>('radix', 10);
+const watchesByProgram = browserSignal<Readonly<Record<string, readonly string[]>>>('watches', {});
+
+/** The variable trees, kept in step with the chosen frame. */
+export class Variables {
+  readonly locals: VariableTree;
+  readonly watches: VariableTree;
+  readonly globals: VariableTree;
+  readonly expressions: ReadonlySignal<readonly string[]>;
+  readonly raw: Signal<boolean>;
+  readonly showGlobals: Signal<boolean>;
+  /** What is expanded, for each function's locals and for the other trees. */
+  readonly #memories: Signal<Record<string, Memory>>;
+  readonly #program = computed(() => `/${this.bench.status.value.target?.program ?? ''}`);
+
+  constructor(private readonly bench: Workbench) {
+    this.raw = bench.kept('raw', false);
+    this.showGlobals = bench.kept('globals', false);
+    this.#memories = bench.kept('expanded', {});
+    this.expressions = computed(() => watchesByProgram.value[this.#program.value] ?? []);
+    const save = (): void => {
+      this.#memories.value = { ...this.#memories.value };
+    };
+    this.locals = this.newTree(save);
+    this.watches = this.newTree(save);
+    this.globals = this.newTree(save);
+  }
+
+  start(): void {
+    const { bench } = this;
+    this.#follow(this.locals, () => [`locals ${bench.stack.frame.peek()?.function}`, { scope: 'locals' }]);
+    if (bench.viewOnly) return;
+    this.#follow(this.watches, () => {
+      const expressions = [...this.expressions.value];
+      return expressions.length > 0 ? ['watches', { expressions }] : undefined;
+    });
+    this.#follow(this.globals, () =>
+      this.showGlobals.value ? ['globals', { scope: 'globals' }] : undefined,
+    );
+  }
+
+  newTree(onRemember?: () => void): VariableTree {
+    return new VariableTree((request, signal) => this.bench.events.walk(request, { signal }), onRemember);
+  }
+
+  setWatches(expressions: readonly string[]): void {
+    watchesByProgram.value = { ...watchesByProgram.value, [this.#program.value]: [...new Set(expressions)] };
+  }
+
+  /** Walks a subject, or all the locals, in the chosen frame. */
+  async read(
+    subject: Subject | undefined,
+    budgets: WalkSpec,
+    signal?: AbortSignal,
+  ): Promise<WalkResult & { nodes: WalkNode[] }> {
+    const root = subject ? await this.#rootOf(subject, signal) : { scope: 'locals' as const };
+    const request = { ...root, ...this.bench.stack.focus.peek(), ...budgets };
+    const walk = await this.bench.events.walk(request, { signal }).collect();
+    if (walk.status === 'cancelled') throw new DOMException('The walk was cancelled.', 'AbortError');
+    if (walk.status === 'failed') throw new Error(walk.detail);
+    return walk;
+  }
+
+  /** A viewer may not give an expression, so for a viewer the name is looked up among the locals. */
+  async #rootOf({ expression, path }: Subject, signal?: AbortSignal): Promise<WalkSpec> {
+    if (!this.bench.viewOnly) return { expression, path: [...path] };
+    const { nodes } = await this.read(undefined, { maxDepth: 1 }, signal);
+    const position = nodes.findIndex(({ name }) => name === expression);
+    if (position < 0) throw new Error(`This frame has no local named ${expression}.`);
+    return { scope: 'locals', path: [position, ...path] };
+  }
+
+  #follow(tree: VariableTree, roots: () => readonly [memory: string, WalkSpec] | undefined): void {
+    const isRunning = computed(() => this.bench.status.value.state === 'running');
+    this.bench.watch(() => {
+      const focus = this.bench.stack.focus.value;
+      const wanted = roots();
+      const raw = this.raw.value || undefined;
+      const keep = wanted && isRunning.value;
+      untracked(() => {
+        if (focus && wanted) {
+          const memories = this.#memories.value;
+          memories[wanted[0]] ??= {};
+          void tree.show({ ...wanted[1], ...focus, raw }, memories[wanted[0]] as Memory);
+        } else if (keep) tree.freeze();
+        else tree.clear();
+      });
+    });
+  }
+}

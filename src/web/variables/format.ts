@@ -1,0 +1,158 @@
+/** Values as short text. */
+import { NodeFlag, type WalkNode } from '../../client/index.js';
+import { isComposite, lengthOf, type Row } from './rows.js';
+
+export type Radix = 2 | 8 | 10 | 16;
+
+const PREFIXES = { 2: '0b', 8: '0o', 10: '', 16: '0x' };
+const BITS: Readonly<Record<string, number>> = { y: 8, n: 16, q: 16, i: 32, u: 32, x: 64, t: 64 };
+const ESCAPES: Readonly<Record<string, string>> = {
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+  '"': '\\"',
+  '\\': '\\\\',
+};
+const SUMMARY_LENGTH = 120;
+const PACKED_SHOWN = 32;
+
+export function hex(value: bigint): string {
+  return `0x${value.toString(16)}`;
+}
+
+export function count(value: number): string {
+  return value.toLocaleString('en');
+}
+
+/** Control characters, and those that would reorder or hide the text around them, are spelled out. */
+function quote(text: string): string {
+  const escaped = text.replace(/["\\\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\ufeff]/gu, (character) => {
+    const code = character.charCodeAt(0).toString(16);
+    return (
+      ESCAPES[character] ?? (code.length > 2 ? `\\u${code.padStart(4, '0')}` : `\\x${code.padStart(2, '0')}`)
+    );
+  });
+  return `"${escaped}"`;
+}
+
+function quoteBytes(bytes: Uint8Array): string {
+  const spell = (byte: number): string =>
+    byte < 0x80 ? quote(String.fromCharCode(byte)).slice(1, -1) : `\\x${byte.toString(16)}`;
+  return `"${Array.from(bytes, spell).join('')}"`;
+}
+
+function isByteType(type: string): boolean {
+  return /\b(char|u?int8_t|[iu]8)$/.test(type);
+}
+
+/** Outside base ten a negative number shows its bits, as debuggers do. */
+function integer(value: number | bigint, bits: number, radix: Radix): string {
+  return radix === 10 ? String(value) : PREFIXES[radix] + BigInt.asUintN(bits, BigInt(value)).toString(radix);
+}
+
+/** A float arrives widened, so 0.1f is 0.10000000149011612; this gives the shortest text that is the same float. */
+function real(value: number, type: string): string {
+  if (Object.is(value, -0)) return '-0';
+  if (!/\b(float|f32)\b/.test(type) || Math.fround(value) !== value) return String(value);
+  for (let digits = 1; digits < 10; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return String(short);
+  }
+  return String(value);
+}
+
+function scalar({ value, valueType, type }: WalkNode, radix: Radix): string {
+  if (valueType === 'd') return real(value as number, type);
+  const bits = BITS[valueType];
+  if (!bits) return String(value);
+  const digits = integer(value as number | bigint, isByteType(type) ? 8 : bits, radix);
+  const printable = /\bchar$/.test(type) && typeof value === 'number' && value >= 32 && value < 127;
+  return printable ? `${digits} '${String.fromCharCode(value)}'` : digits;
+}
+
+/** A node's own value, with nothing of its children. */
+export function valueText(node: WalkNode, radix: Radix): string {
+  const { kind, value, flags } = node;
+  switch (kind) {
+    case 'scalar':
+      return scalar(node, radix);
+    case 'enum': {
+      const [name, number] = value as [string, bigint];
+      return name || integer(number, 64, radix);
+    }
+    case 'string': {
+      const text = typeof value === 'string' ? quote(value) : quoteBytes(value as Uint8Array);
+      return flags & NodeFlag.truncated ? `${text}…` : text;
+    }
+    case 'pointer':
+      return value === 0n ? 'null' : hex(value as bigint);
+    case 'array':
+    case 'map': {
+      const size = `(${count(lengthOf(node) ?? 0)})`;
+      if (typeof value === 'bigint') return size;
+      const packed = value as Float64Array;
+      return `${size} [${packed.slice(0, PACKED_SHOWN).join(', ')}${packed.length > PACKED_SHOWN ? ', …' : ''}]`;
+    }
+    case 'unavailable':
+    case 'error':
+      return `<${value}>`;
+    case 'alias':
+      return '↩';
+    default:
+      return '{…}';
+  }
+}
+
+/** The value as an expression that would assign it again. */
+export function editText(node: WalkNode, radix: Radix): string {
+  if (node.kind === 'pointer') return hex(node.value as bigint);
+  return node.kind === 'scalar' ? scalar(node, radix).replace(/ '.'$/, '') : valueText(node, radix);
+}
+
+/** The value with as much of what is below it as has been loaded and fits a line. */
+export function summary(row: Row, radix: Radix, levels = 2): string {
+  const { node, children } = row;
+  const [first, second] = children;
+  const own = valueText(node, radix);
+  if (!first || levels === 0) return own;
+  if (node.kind === 'pointer') {
+    const known = levels === 2 && (first.children.length > 0 || !isComposite(first.node));
+    return known ? `${own} → ${summary(first, radix, 1)}` : own;
+  }
+  if (node.kind === 'entry' && second) {
+    return `${summary(first, radix, levels - 1)}: ${summary(second, radix, levels - 1)}`;
+  }
+  const isList = lengthOf(node) !== undefined;
+  let text = '';
+  let shown = 0;
+  for (const child of children) {
+    if (text.length > SUMMARY_LENGTH) break;
+    const name = isList || !child.node.name ? '' : `${child.node.name}: `;
+    text += `${shown++ ? ', ' : ''}${name}${summary(child, radix, levels - 1)}`;
+  }
+  if (shown < children.length || row.hasMore) text += ', …';
+  if (node.kind === 'array') return `${own} [${text}]`;
+  return isList ? `${own} {${text}}` : `{${text}}`;
+}
+
+/** Whether the row, or something in its summary, differs from the previous stop. */
+export function hasChanged(row: Row, levels = 2): boolean {
+  if (row.node.flags & NodeFlag.changed) return true;
+  if (levels === 0 || row.open || row.node.kind === 'pointer') return false;
+  return row.children.slice(0, PACKED_SHOWN).some((child) => hasChanged(child, levels - 1));
+}
+
+/** The standard library's default template arguments and inline namespaces say nothing; they are left out. */
+export function shortType(type: string): string {
+  let short = type.replace(/std::(__cxx11|__1)::/g, 'std::');
+  const defaults = /, std::(allocator|char_traits|less|hash|equal_to|default_delete)</;
+  for (let match = defaults.exec(short); match; match = defaults.exec(short)) {
+    let end = match.index + match[0].length;
+    for (let open = 1; open > 0 && end < short.length; end++) {
+      if (short[end] === '<') open++;
+      if (short[end] === '>') open--;
+    }
+    short = short.slice(0, match.index) + short.slice(end);
+  }
+  return short.replaceAll(' >', '>').replaceAll('std::basic_string<char>', 'std::string');
+}

@@ -1,0 +1,205 @@
+import { ChevronDown, ChevronRight } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { NodeFlag } from '../../client/index.js';
+import { radix } from '../state/variables.js';
+import { VERBATIM } from '../widgets/form.js';
+import { chordOf } from '../widgets/keys.js';
+import { type MenuItems, showMenu } from '../widgets/menu.js';
+import { type RowAttributes, VirtualList } from '../widgets/virtual-list.js';
+import { count, hasChanged, hex, shortType, summary } from './format.js';
+import { type Line, lengthOf, type MoreLine, Row } from './rows.js';
+import { nextPageSize, type VariableTree } from './tree.js';
+
+/** A text that is edited in a row's place. */
+export interface Edit {
+  readonly label: string;
+  readonly text: string;
+  readonly save: (text: string) => void;
+}
+
+/** What the user may do with a row besides opening it. */
+export interface RowActions {
+  edit(row: Row): Edit | undefined;
+  menu(row: Row, startEdit: (edit: Edit) => void): MenuItems;
+  remove?(row: Row): void;
+}
+
+interface Props {
+  readonly tree: VariableTree;
+  readonly label: string;
+  readonly actions?: RowActions;
+}
+
+const INDENT = 12;
+/** Rows deeper than this below the top of the view stand under one another, as a long list's do. */
+const DEEPEST_INDENT = 10;
+const CONTEXT_LEVELS = 6;
+
+export function TreeView({ tree, label, actions }: Props): VNode {
+  const lines = tree.lines.value;
+  const [wanted, setActive] = useState(-1);
+  const [editing, setEditing] = useState<{ row: Row; edit: Edit } | undefined>(undefined);
+  const active = Math.min(wanted, lines.length - 1);
+
+  const startEdit = (row: Row, edit = actions?.edit(row)): void => setEditing(edit && { row, edit });
+  const toggle = (row: Row): void => {
+    if (tree.canExpand(row)) tree.setOpen(row, !row.open);
+  };
+  const openMenu = (row: Row, at: MouseEvent | Element): void =>
+    showMenu(at, actions?.menu(row, (edit) => startEdit(row, edit)) ?? []);
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const line = lines[active];
+    if (!line) return;
+    const list = event.currentTarget as Element;
+    const menu = (row: Row): void => openMenu(row, list.querySelector('[aria-selected=true]') ?? list);
+    const toParent = (): void => {
+      const parent = lines.findLastIndex((other, index) => index < active && other.depth < line.depth);
+      if (parent >= 0) setActive(parent);
+    };
+    const keys: Record<string, () => void> =
+      line instanceof Row
+        ? {
+            ArrowRight: () => (line.open ? setActive(active + 1) : toggle(line)),
+            ArrowLeft: () => (line.open ? toggle(line) : toParent()),
+            ' ': () => toggle(line),
+            Enter: () => (tree.canExpand(line) ? toggle(line) : startEdit(line)),
+            F2: () => startEdit(line),
+            '*': () => tree.canExpand(line) && tree.expandAll(line),
+            Delete: () => actions?.remove?.(line),
+            'Shift+F10': () => menu(line),
+            ContextMenu: () => menu(line),
+          }
+        : { Enter: () => tree.showMore(line.holder), ArrowLeft: toParent };
+    const run = keys[event.key === '*' ? '*' : chordOf(event)];
+    if (!run) return;
+    event.preventDefault();
+    run();
+  };
+
+  const renderLine = (index: number, attributes: RowAttributes, firstInView: number): VNode => {
+    const line = lines[index] as Line;
+    const shift = Math.max(0, (lines[firstInView] as Line).depth - CONTEXT_LEVELS);
+    const indent = Math.max(0, Math.min(line.depth - shift, DEEPEST_INDENT));
+    const common = {
+      ...attributes,
+      'aria-level': line.depth + 1,
+      style: { paddingLeft: `${2 + indent * INDENT}px` },
+    };
+    if (!(line instanceof Row)) {
+      const pointer = { onClick: (): void => tree.showMore(line.holder) };
+      return (
+        <div key={index} {...common} {...pointer} class="row more">
+          {moreText(line)}
+        </div>
+      );
+    }
+    const expandable = tree.canExpand(line);
+    const Chevron = line.open ? ChevronDown : ChevronRight;
+    const pointer = {
+      'aria-expanded': expandable ? line.open : undefined,
+      onClick: ({ target, detail }: MouseEvent): void => {
+        const twin = line.twin ?? line.holder.twin;
+        if (twin && (target as Element).matches('.twin')) setActive(tree.reveal(twin));
+        else if (editing?.row !== line && (detail < 2 || !actions?.edit(line))) toggle(line);
+      },
+      onDblClick: (): void => startEdit(line),
+      onContextMenu: (event: MouseEvent): void => openMenu(line, event),
+    };
+    return (
+      <div key={index} {...common} {...pointer} class="row">
+        <span class="chevron">{expandable && <Chevron size={14} aria-hidden />}</span>
+        {editing?.row === line ? (
+          <>
+            <Name row={line} />
+            <Editor edit={editing.edit} onDone={() => setEditing(undefined)} />
+          </>
+        ) : (
+          <Content row={line} />
+        )}
+      </div>
+    );
+  };
+
+  return (
+    <VirtualList
+      role="tree"
+      label={label}
+      class={`tree ${tree.isFresh.value ? '' : 'stale'}`}
+      count={lines.length}
+      active={active}
+      onActive={setActive}
+      onKeyDown={onKeyDown}
+      row={renderLine}
+    />
+  );
+}
+
+function moreText({ holder }: MoreLine): string {
+  const length = lengthOf(holder.node);
+  if (length === undefined) return 'Show more…';
+  const left = length - holder.children.length;
+  return left <= nextPageSize(holder)
+    ? `Show the last ${count(left)}`
+    : `Show ${count(nextPageSize(holder))} more of ${count(left)}`;
+}
+
+function Name({ row: { node } }: { row: Row }): VNode {
+  const name = node.flags & NodeFlag.base ? shortType(node.name || node.type) : node.name || `(${node.kind})`;
+  return <span class={node.flags & (NodeFlag.shadowed | NodeFlag.base) ? 'name faint' : 'name'}>{name}</span>;
+}
+
+function Content({ row }: { row: Row }): VNode {
+  const { node, holder } = row;
+  const twin = row.twin ?? holder.twin;
+  const text = summary(row, radix.value, twin || (row.open && node.kind !== 'entry') ? 0 : 2);
+  // A pointer to a base class shows what it really points to.
+  const isDerived = holder !== row && /\*$/.test(node.type) && !node.type.includes(holder.node.type);
+  const type = shortType(isDerived ? `${node.type} → ${holder.node.type}` : node.type);
+  const tags = (['shadowed', 'static', 'base'] as const).filter((flag) => node.flags & NodeFlag[flag]);
+  const tip = [text, node.type, node.address ? `at ${hex(node.address)}` : ''].filter(Boolean).join('\n');
+  return (
+    <>
+      <Name row={row} />
+      <span class={`value ${node.kind}${hasChanged(row) ? ' changed' : ''}`} title={tip}>
+        {text}
+      </span>
+      {twin && <span class="twin">↩ {twin.label()}</span>}
+      {tags.map((tag) => (
+        <span key={tag} class="badge">
+          {tag}
+        </span>
+      ))}
+      <span class="type" title={node.type}>
+        {type}
+      </span>
+    </>
+  );
+}
+
+function Editor({ edit, onDone }: { edit: Edit; onDone: () => void }): VNode {
+  const element = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    element.current?.focus();
+    element.current?.select();
+  }, []);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const input = event.currentTarget as HTMLInputElement;
+    if (event.key !== 'Enter' && event.key !== 'Escape') return;
+    const text = input.value.trim();
+    if (event.key === 'Enter' && text && text !== edit.text) edit.save(text);
+    input.closest<HTMLElement>('.list')?.focus();
+  };
+  return (
+    <input
+      ref={element}
+      type="text"
+      {...VERBATIM}
+      aria-label={edit.label}
+      defaultValue={edit.text}
+      onKeyDown={onKeyDown}
+      onBlur={onDone}
+    />
+  );
+}

@@ -1,0 +1,19 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+import { precompress } from './build/precompress.js';
+import { xtermUnderPolicy } from './build/xterm-under-policy.js';
+
+export default defineConfig({
+  root: fileURLToPath(new URL('.', import.meta.url)),
+  // Relative, so that the page works under any path prefix.
+  base: './',
+  plugins: [xtermUnderPolicy(), precompress()],
+  build: {
+    outDir: '../../dist/web',
+    emptyOutDir: true,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 700,
+    license: { fileName: 'licenses.md' },
+  },
+});

@@ -1,0 +1,112 @@
+import { useSignal } from '@preact/signals';
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { Client } from '../../client/index.js';
+import { Dock } from '../panels/dock.js';
+import { SourcePane } from '../source/source-pane.js';
+import { addRecent, type Recipe } from '../start/recipes.js';
+import { TargetForm } from '../start/target-form.js';
+import { targetName } from '../state/describe.js';
+import { useWorkbench } from '../state/workbench.js';
+import { LocalsSection, WatchSection } from '../variables/sections.js';
+import { useTask } from '../widgets/form.js';
+import { Empty } from '../widgets/splash.js';
+import { Split } from '../widgets/split.js';
+import { BreakpointDialog } from './breakpoint-dialog.js';
+import { BreakpointSection } from './breakpoint-section.js';
+import { StackSection, ThreadSection } from './stack-section.js';
+import { Toolbar } from './toolbar.js';
+
+export function Layout({ client }: { client: Client }): VNode {
+  const bench = useWorkbench();
+  const { state, target } = bench.status.value;
+  const dockOnly = useSignal(false);
+  const draft = bench.breakpoints.draft.value;
+  useEffect(() => {
+    document.title = `${targetName(target)} · varwalk`;
+  }, [target]);
+
+  return (
+    <div class="workbench" data-state={state}>
+      <Toolbar />
+      <Banner />
+      {state === 'idle' || !bench.engine.value ? (
+        <NoProgram client={client} />
+      ) : (
+        <main>
+          <Split name="the stack pane" direction="row" initial={18}>
+            <Split name="the stack" direction="column" initial={62}>
+              <Split name="the threads" direction="column" initial={24}>
+                <ThreadSection />
+                <StackSection />
+              </Split>
+              <BreakpointSection />
+            </Split>
+            <Split name="the variables pane" direction="row" initial={65}>
+              <Split
+                name="the source"
+                direction="column"
+                initial={58}
+                only={dockOnly.value ? 'second' : undefined}
+              >
+                <SourcePane />
+                <Dock isLarge={dockOnly} />
+              </Split>
+              <Split
+                name="the locals"
+                direction="column"
+                initial={70}
+                only={bench.viewOnly ? 'first' : undefined}
+              >
+                <LocalsSection />
+                {!bench.viewOnly && <WatchSection />}
+              </Split>
+            </Split>
+          </Split>
+        </main>
+      )}
+      {draft && <BreakpointDialog draft={draft} />}
+    </div>
+  );
+}
+
+function Banner(): VNode | null {
+  const bench = useWorkbench();
+  const { state, failure } = bench.status.value;
+  if (bench.connection.value === 'reconnecting') {
+    return (
+      <div class="banner" role="alert">
+        The connection to the server is lost. Reconnecting…
+      </div>
+    );
+  }
+  if (state !== 'failed') return null;
+  return (
+    <div class="banner error" role="alert">
+      <span class="grow">The debugger has failed. {failure}</span>
+      {bench.may('exec') && (
+        <button type="button" onClick={() => bench.execution.send({ action: 'restart' })}>
+          Restart it
+        </button>
+      )}
+    </div>
+  );
+}
+
+function NoProgram({ client }: { client: Client }): VNode {
+  const bench = useWorkbench();
+  const task = useTask();
+  const start = async (recipe: Recipe): Promise<void> => {
+    const target = await recipe(bench.session);
+    if (target) addRecent(target, bench.engine.value ?? '');
+  };
+  return (
+    <main class="no-program">
+      {bench.may('setTarget') ? (
+        <TargetForm client={client} offers={(kind) => bench.can(kind)} task={task} onStart={start} />
+      ) : (
+        <Empty>This session has no {bench.engine.value ? 'program' : 'debugger loaded'} yet.</Empty>
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,83 @@
+import type { VNode } from 'preact';
+import type { Frame, Thread } from '../../client/index.js';
+import { attempt } from '../state/notices.js';
+import { baseName } from '../state/sources.js';
+import { useWorkbench } from '../state/workbench.js';
+import { Section } from '../widgets/section.js';
+import { Empty } from '../widgets/splash.js';
+import { VirtualList } from '../widgets/virtual-list.js';
+
+export function ThreadSection(): VNode {
+  const { stack } = useWorkbench();
+  const threads = stack.threads.value;
+  const chosen = stack.threadId.value;
+  return (
+    <Section title="Threads">
+      {threads.length > 0 && (
+        <VirtualList
+          role="listbox"
+          label="Threads"
+          class="at-stop"
+          count={threads.length}
+          active={threads.findIndex(({ id }) => id === chosen)}
+          onActive={(index) => stack.chooseThread((threads[index] as Thread).id)}
+          row={(index, attributes) => {
+            const { id, name, frame } = threads[index] as Thread;
+            return (
+              <div key={id} {...attributes} class="row">
+                <span class="muted fixed">{id}</span>
+                <span>{name}</span>
+                <span class="muted grow end">{frame?.function}</span>
+              </div>
+            );
+          }}
+        />
+      )}
+    </Section>
+  );
+}
+
+export function StackSection(): VNode {
+  const { stack, status } = useWorkbench();
+  const frames = stack.frames.value;
+  return (
+    <Section title="Call stack">
+      {frames.length === 0 ? (
+        <Empty>{status.value.state === 'stopped' ? '' : 'Shown when the program stops.'}</Empty>
+      ) : (
+        <VirtualList
+          role="listbox"
+          label="Frames"
+          class="at-stop"
+          count={frames.length}
+          active={stack.frame.value?.level ?? 0}
+          onActive={(index) => stack.chooseFrame(frames[index] as Frame)}
+          row={(index, attributes) => {
+            const frame = frames[index] as Frame;
+            const args = (frame.args ?? []).map(({ name, value }) => `${name}=${value}`).join(', ');
+            const name = frame.function ?? frame.address ?? '??';
+            return (
+              <div
+                key={index}
+                {...attributes}
+                class="row"
+                title={`${name}(${args})\n${frame.file ?? frame.library ?? ''}`}
+              >
+                <span class={frame.file ? 'code' : 'code muted'}>{name}</span>
+                <span class="code muted grow">{args}</span>
+                <span class="muted place">
+                  {frame.file ? `${baseName(frame.file)}:${frame.line}` : baseName(frame.library ?? '')}
+                </span>
+              </div>
+            );
+          }}
+        />
+      )}
+      {stack.more.value && (
+        <button type="button" class="wide" onClick={() => attempt(stack.loadMore())}>
+          Show more frames
+        </button>
+      )}
+    </Section>
+  );
+}
