@@ -1,0 +1,47 @@
+/** What a command that owns sessions needs around it: a log, and word of when to stop. */
+import { once } from 'node:events';
+import type { Logger } from 'pino';
+import type { Configuration } from './configuration.js';
+import { ExitCode } from './failure.js';
+import { openLog } from './log.js';
+
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const;
+
+export interface Lifetime {
+  readonly log: Logger;
+  /** Aborts at the first signal, with its name as the reason. */
+  readonly stop: AbortSignal;
+  /** Aborts at the second. */
+  readonly hurry: AbortSignal;
+}
+
+export async function aborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
+}
+
+/** Runs `command`, which must end its sessions and return once told to stop. Gives the exit code. */
+export async function withLifetime(
+  { settings, warnings }: Configuration,
+  command: (lifetime: Lifetime) => Promise<number>,
+): Promise<number> {
+  const { logger: log, flush } = openLog(settings.logLevel);
+  const [stop, hurry] = [new AbortController(), new AbortController()];
+  let crashed = false;
+  for (const name of STOP_SIGNALS) process.on(name, () => (stop.signal.aborted ? hurry : stop).abort(name));
+  // One dynmod's forgotten promise is no reason to end everyone's sessions.
+  process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
+  // After an exception nothing can be trusted, but attached processes are still let go.
+  process.on('uncaughtException', (error) => {
+    log.fatal({ err: error }, 'uncaught exception');
+    crashed = true;
+    stop.abort();
+    hurry.abort();
+  });
+  for (const warning of warnings) log.warn(warning);
+  try {
+    const exitCode = await command({ log, stop: stop.signal, hurry: hurry.signal });
+    return crashed ? ExitCode.failed : exitCode;
+  } finally {
+    await flush();
+  }
+}
