@@ -12,8 +12,8 @@ export class Aliases {
   readonly #shards: (Int32Array | undefined)[] = new Array(2 ** SHARD_BITS).fill(undefined);
   readonly #counts = new Int32Array(2 ** SHARD_BITS);
 
-  /** The id of the node that showed this object, or 0. If there is none, a nonzero `id` becomes it. */
-  claim(address: Word, identity: number, id: number): number {
+  /** The node from the id `since` on that showed this object, or 0. If there is none, a nonzero `id` becomes it. */
+  claim(address: Word, identity: number, id: number, since: number): number {
     const low = typeof address === 'number' ? address | 0 : Number(BigInt.asIntN(32, address));
     const high = (typeof address === 'number' ? address / 2 ** 32 : Number(address >> 32n)) | 0;
     const hash = hashOf(low, high, identity);
@@ -21,11 +21,13 @@ export class Aliases {
     const table = this.#shards[shard] ?? this.#grow(shard);
     const at = slotOf(table, hash, low, high, identity);
     const known = table[at + 3] as number;
-    if (known !== 0 || id === 0) return known;
+    if (known >= since) return known;
+    if (id === 0) return 0;
     table[at] = low;
     table[at + 1] = high;
     table[at + 2] = identity;
     table[at + 3] = id;
+    if (known !== 0) return 0;
     const count = (this.#counts[shard] as number) + 1;
     this.#counts[shard] = count;
     if (count * SLOT * 4 > table.length * 3) this.#grow(shard);

@@ -24,7 +24,7 @@ interface Branch {
   next: number;
   end: number;
   reported: boolean;
-  /** Whether `Aliases` knows it. Until it does, `above` leads to its parent. */
+  /** False while `Aliases` may yet have to learn of it. Until then `above` leads to its parent. */
   claimed: boolean;
   above: Branch | undefined;
 }
@@ -48,6 +48,8 @@ export class Traversal {
   /** A stack, or for level order a queue whose front is at `#front`. */
   #branches: Branch[] = [];
   #front = 0;
+  /** The present root's id. */
+  #root = 0;
   /** Set while a root is being given up: late answers of the source are then dropped. */
   #abandoned = false;
   readonly #early: boolean;
@@ -76,6 +78,7 @@ export class Traversal {
   async begin({ value, first, second }: Start, offset: number): Promise<void> {
     this.#branches = [];
     this.#front = 0;
+    this.#root = this.count + 1;
     const prepared = await this.#prepare(value, 1, offset);
     if (!this.#abandoned) this.#enter(prepared.value, prepared.count, undefined, first, second, offset);
   }
@@ -162,10 +165,13 @@ export class Traversal {
     let flags = value.flags;
     this.steps++;
 
-    const tracked =
-      above === undefined ||
-      (budgets.followPointers ? !isLeaf || above.value.kind === 'pointer' : !isLeaf && value.indirect);
-    if (tracked && this.#aliased(value, above, id, isLeaf || descends)) return;
+    const isPointee = above !== undefined && above.value.kind === 'pointer';
+    const tracked = above === undefined || isPointee || (!isLeaf && value.indirect);
+    if (tracked) {
+      if (this.#aliased(value, above, isLeaf || descends ? id : 0, isPointee ? 1 : this.#root)) return;
+    } else if (budgets.followPointers && descends && value.kind !== 'pointer') {
+      this.#claim(value, id, 1);
+    }
 
     if (flags & NodeFlag.truncated) this.cuts.add(value.kind === 'string' ? 'maxString' : 'source');
     if (typeof value.value === 'string' || typeof value.value === 'object') {
@@ -195,24 +201,27 @@ export class Traversal {
       next: start,
       end,
       reported: false,
-      claimed: tracked,
-      above: tracked ? undefined : above,
+      claimed: tracked || budgets.followPointers,
+      above: tracked || budgets.followPointers ? undefined : above,
     };
     this.#branches.push(branch);
     if (this.#early) this.#report(branch);
   }
 
-  /** Reports an alias if the walk has shown this object. If not, and it is shown now, later ones lead here. */
-  #aliased(value: Value, above: Branch | undefined, id: number, shownNow: boolean): boolean {
+  /**
+   * Reports an alias if a node from the id `since` on shows this object. If none does, and `id` is not 0,
+   * later aliases lead to `id`.
+   */
+  #aliased(value: Value, above: Branch | undefined, id: number, since: number): boolean {
     // Without followPointers few values can close a cycle, so their ancestors are entered only now.
     for (let ancestor = above; ancestor !== undefined && !ancestor.claimed; ) {
       const next: Branch | undefined = ancestor.above;
-      this.#claim(ancestor.value, ancestor.visit.id);
+      this.#claim(ancestor.value, ancestor.visit.id, this.#root);
       ancestor.claimed = true;
       ancestor.above = undefined;
       ancestor = next;
     }
-    const original = this.#claim(value, shownNow ? id : 0);
+    const original = this.#claim(value, id, since);
     if (original === 0 || above === undefined) return false;
     const { name, type, address, size } = value;
     const flags = value.flags & ~NodeFlag.truncated;
@@ -226,12 +235,14 @@ export class Traversal {
       size,
       flags,
     };
-    if (this.#leaves) this.batch.push({ id, parent: above.visit.id, flags, shown });
+    if (this.#leaves) this.batch.push({ id: this.count, parent: above.visit.id, flags, shown });
     return true;
   }
 
-  #claim({ address, identity }: Value, id: number): number {
-    return identity === 0 || address === 0 || address === 0n ? 0 : this.#aliases.claim(address, identity, id);
+  #claim({ address, identity }: Value, id: number, since: number): number {
+    return identity === 0 || address === 0 || address === 0n
+      ? 0
+      : this.#aliases.claim(address, identity, id, since);
   }
 
   #report(branch: Branch): void {

@@ -66,7 +66,7 @@ int look(int argument, const Pair &by_reference, int length) {
   long double precise[] = {0.1L, 1.5L, -1e4000L, 1 + std::numeric_limits<long double>::epsilon(), INFINITY, 0};
   __float128 quad = 1 / __float128(3);
   _Float16 half = -1.5;
-  _Complex double complex = 1.5 + 2.0i;
+  _Complex double complex {1.5, 2.0};
   const char *literal = "literal", *null_text = nullptr, *wild_text = reinterpret_cast<char *>(8);
   char buffer[16] = "short", full[3] = {'a', 'b', 'c'}, holed[4] = {'a', 0, 'b', 0};
   const wchar_t *wide = L"wide 世界";

@@ -7,7 +7,7 @@ import type {
   ViewOptions,
 } from '../../../models/interfaces/value-source.js';
 import { nameOf } from '../../../models/walk/visit.js';
-import { AgentError } from '../agent.js';
+import { commandFailed } from '../refusals.js';
 import type { Halt, ValueHost } from './host.js';
 import type { Item } from './item.js';
 import type { Layouts } from './layouts.js';
@@ -19,8 +19,6 @@ import { Reader } from './reader.js';
 /** GDB is interrupted this long after a walk's deadline, if it is still at the walk's question. */
 const GRACE_MS = 250;
 const ROOTS_PER_TURN = 500;
-
-const REFUSALS = { NoSuchThread: 'thread_not_found', NoSuchFrame: 'frame_not_found' } as const;
 
 /** What the views of a session share. */
 export interface Shared {
@@ -91,11 +89,7 @@ export class GdbView implements ValueView {
     const asked = this.#ask<Roots>(operation, { ...args, opening });
     // While GDB works, the process is made ready for direct reads.
     shared.memory(halt);
-    const { roots, ...target } = await asked.catch((error: unknown) => {
-      if (!(error instanceof AgentError)) throw error;
-      const code = REFUSALS[error.exception as keyof typeof REFUSALS] ?? 'command_failed';
-      throw new VarwalkError(code, error.message);
-    });
+    const { roots, ...target } = await asked.catch(commandFailed);
     const memory = shared.memory(halt);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);

@@ -58,7 +58,9 @@ export const span: Compiler<'span'> = (form, _layout, table) => {
       else if (form.capacityEnd !== undefined) capacity = distance(data, item.word(form.capacityEnd)) / size;
       if (length > capacity) throw damaged('its length is above its capacity');
     }
-    checkStorage(item, data, length * size);
+    // An empty std::vector either has no storage or has room for an element.
+    const isReserved = form.capacityEnd !== undefined && data !== 0;
+    checkStorage(item, data, length * size || Number(isReserved));
     return showContainer(item, 'array', length, new Contiguous(element, data));
   };
 };
@@ -96,7 +98,7 @@ export const deque: Compiler<'deque'> = ({ perBlock, start, finish, ...form }, _
     if (!fits(skipped) || !fits(inLast) || !Number.isInteger(blockCount) || length < 0) {
       throw damaged('its ends make no sense');
     }
-    if (length > 0) {
+    if (length > 0 || blocks !== 0) {
       checkStorage(item, blocks, (blockCount + 1) * pointerSize);
       if (reader.word(blocks) !== item.word(start.first)) throw damaged('its first block is not in its map');
     }

@@ -7,6 +7,7 @@ import type { Item } from '../item.js';
 import type { Compiler } from '../layout.js';
 import { MAX_FIND } from '../memory.js';
 import { damaged, Fault } from '../setbacks.js';
+import { checkStorage } from './sequences.js';
 
 const PAGE = 4096;
 /** Up to here a loop tells ASCII sooner than a call to `isUtf8` does. */
@@ -82,8 +83,6 @@ export function showCounted(item: Item, address: Word, length: number, unit: num
   const { reader } = item;
   const cut = length > reader.options.maxString;
   const size = unit * (cut ? reader.options.maxString : length);
-  // A length that is mere garbage seldom ends in readable memory.
-  if (cut) reader.memory.find(plus(address, Math.min(length * unit, 2 ** 51) - 1), 1);
   if (size === 0) return showBytes(item, item.block.bytes, 0, 0, unit, cut);
   if (size > MAX_FIND) {
     return reader.after(item, reader.memory.copy(address, size), (all) =>
@@ -174,6 +173,7 @@ export const text: Compiler<'text'> = ({ unit, data, length, skip = 0, capacity,
     else if (capacity !== undefined && !item.block.held) room = Number(item.word(capacity));
     if (count > room) throw damaged('its length is above its capacity');
     if (local && address === 0) throw damaged('it has no buffer');
+    if (count > item.reader.options.maxString) checkStorage(item, address, count * unit);
     return showCounted(item, plus(address, skip), count, unit);
   };
 };

@@ -140,13 +140,15 @@ class Layouts:
 
     def _array(self, bare: gdb.Type) -> Form:
         element = bare.target()
+        unit = character_size(element)
+        if not bare.sizeof and str(bare).endswith("[]"):
+            return {"form": "characters", "unit": unit} if unit else self.array(element, 0)
         if bare.dynamic and not bare.sizeof:
             return {"form": "variableLength"}
         low, high = bare.range()
         length = max(0, high - low + 1) if bare.sizeof or not element.sizeof else 0
-        unit = character_size(element)
-        if unit and (length or str(bare).endswith("[]")):
-            return {"form": "characters", "unit": unit, **({"length": length} if length else {})}
+        if unit and length:
+            return {"form": "characters", "unit": unit, "length": length}
         return self.array(element, length)
 
     def _record(self, bare: gdb.Type) -> Form:

@@ -2,7 +2,8 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Callable
 
 import gdb
 
@@ -106,28 +107,30 @@ def _deque(layouts: Layouts, type_: gdb.Type) -> Form:
     }
 
 
-def _node_types(holder: gdb.Type) -> Iterator[gdb.Type]:
+def _stored_element(holder: gdb.Type) -> Member | None:
     """A container derives from the allocator of its nodes, which is how their type is found."""
     for base in ancestry(holder):
         if re.match(r"[\w:]*alloc\w*<std::[\w:]*_node<", base.name or ""):
-            try:
-                yield base.template_argument(0)
-            except RuntimeError:
-                continue
+            with suppress(RuntimeError, LookupError):
+                node = plain(base.template_argument(0))
+                return Member(member(node, "_M_storage").offset, node.template_argument(0))
+    return None
 
 
-def _nodes(layouts: Layouts, type_: gdb.Type, holder: gdb.Type) -> Form:
-    """The elements of a container with a node for each."""
-    for node in _node_types(holder):
-        if storage := find(node, "_M_storage"):
-            element = plain(node).template_argument(0)
-            form: Form = {"valueAt": storage.offset}
-            if not template_of(type_).endswith("map"):
-                return {**form, "element": layouts.need(element)}
-            key, value = member(element, "first"), member(element, "second")
-            entry = [layouts.field("key", *key), layouts.field("value", *value)]
-            return {**form, "entry": {"size": element.sizeof, "fields": entry}}
-    raise LookupError("no node type")
+def _nodes(layouts: Layouts, type_: gdb.Type, holder: gdb.Type, links: int) -> Form:
+    """The elements of a container with a node for each, which starts with that many words."""
+    stored = _stored_element(holder)
+    if stored is None:
+        # Code that never touches the nodes leaves their type out of the debug information.
+        table = find(type_, "_M_t") or find(type_, "_M_h")
+        element = plain(table.type).template_argument(1) if table else plain(type_).template_argument(0)
+        header = links * element.pointer().sizeof
+        stored = Member(header + -header % element.alignof, element)
+    if not template_of(type_).endswith("map"):
+        return {"valueAt": stored.offset, "element": layouts.need(stored.type)}
+    key, value = member(stored.type, "first"), member(stored.type, "second")
+    fields = [layouts.field("key", *key), layouts.field("value", *value)]
+    return {"valueAt": stored.offset, "entry": {"size": stored.type.sizeof, "fields": fields}}
 
 
 def _list(layouts: Layouts, type_: gdb.Type) -> Form:
@@ -135,12 +138,12 @@ def _list(layouts: Layouts, type_: gdb.Type) -> Form:
     form: Form = {"form": "list", "first": head.offset, "ring": True}
     if length := find(head.type, "_M_size"):
         form["length"] = head.offset + length.offset
-    return {**form, **_nodes(layouts, type_, member(type_, "_M_impl").type)}
+    return {**form, **_nodes(layouts, type_, member(type_, "_M_impl").type, 2)}
 
 
 def _forward_list(layouts: Layouts, type_: gdb.Type) -> Form:
     first = member(type_, "_M_impl._M_head._M_next").offset
-    return {"form": "list", "first": first, **_nodes(layouts, type_, member(type_, "_M_impl").type)}
+    return {"form": "list", "first": first, **_nodes(layouts, type_, member(type_, "_M_impl").type, 1)}
 
 
 def _hash_table(layouts: Layouts, type_: gdb.Type) -> Form:
@@ -148,7 +151,7 @@ def _hash_table(layouts: Layouts, type_: gdb.Type) -> Form:
         "form": "list",
         "first": member(type_, "_M_h._M_before_begin._M_nxt").offset,
         "length": member(type_, "_M_h._M_element_count").offset,
-        **_nodes(layouts, type_, member(type_, "_M_h").type),
+        **_nodes(layouts, type_, member(type_, "_M_h").type, 1),
     }
 
 
@@ -159,7 +162,7 @@ def _tree(layouts: Layouts, type_: gdb.Type) -> Form:
         "header": header.offset,
         "length": member(type_, "_M_t._M_impl._M_node_count").offset,
         **{link: member(header.type, f"_M_{link}").offset for link in ("parent", "left", "right")},
-        **_nodes(layouts, type_, member(type_, "_M_t._M_impl").type),
+        **_nodes(layouts, type_, member(type_, "_M_t._M_impl").type, 4),
     }
 
 

@@ -8,6 +8,7 @@ from typing import Any, Callable
 import gdb
 
 from ..agent import operation
+from ..selection import selected
 from . import memory, printer_files, printing, rust, scopes
 from .guards import reason_of, refuse_writes, setting, side_effects
 from .layouts import Layouts
@@ -48,7 +49,7 @@ def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
             _open(view, opening)
         state = _views[view]
         _writes.seen = False
-        with state.selected():
+        with selected(state.thread, state.frame):
             if opening:
                 printer_files.load_for_selected_frame()
             answer = function(state, **arguments)

@@ -12,8 +12,9 @@ from .printers import PRINTER_FAULTS, Children, failure_of, printer_for
 from .view import View, failed_place
 
 PAGE_CHILDREN = 256
-# The shares of a walk's remaining time that a printer gets to return in, at first and once it has failed to.
-FIRST_SHARE, LATER_SECONDS = 1 / 4, 0.02
+# A printer gets a share of the walk's remaining time to return in. GDB does nothing else meanwhile, hence the
+# cap. Once it has failed to, it gets little for further values.
+SHARE, MAX_SECONDS, LATER_SECONDS = 1 / 4, 5.0, 0.05
 
 
 def _is_lazy_string(thing: Any) -> bool:
@@ -62,9 +63,7 @@ def _listing(view: View, printer: Any, hint: str | None, layout: int, seconds: f
 def printed(view: View, where: dict[str, Any], seconds_left: float) -> Place | None:
     """None if no printer takes this value."""
     layout = where["layout"]
-    seconds = seconds_left * FIRST_SHARE
-    if layout in view.slow:
-        seconds = min(seconds, LATER_SECONDS)
+    seconds = min(seconds_left * SHARE, LATER_SECONDS if layout in view.slow else MAX_SECONDS)
     try:
         value = view.locate(where)
         printer = limited(seconds, lambda: printer_for(value))

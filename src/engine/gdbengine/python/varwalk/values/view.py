@@ -1,8 +1,7 @@
 """One walk's state inside GDB: its frame, its options, and the values that it refers to by handle."""
 from __future__ import annotations
 
-from contextlib import contextmanager
-from typing import Any, Iterator
+from typing import Any
 
 import gdb
 
@@ -10,23 +9,6 @@ from .guards import reason_of
 from .layouts import Layouts, name_of
 from .members import RECORDS, REFERENCES, address_of, plain, value_at
 from .places import OPTIMISED_OUT, Image, Place, is_bitfield, part_at
-
-
-class NoSuchThread(Exception):
-    pass
-
-
-class NoSuchFrame(Exception):
-    pass
-
-
-def _frame_at(level: int) -> gdb.Frame:
-    frame = gdb.newest_frame()
-    for reached in range(level):
-        frame = frame.older()
-        if frame is None:
-            raise NoSuchFrame(f"There is no frame {level}: the thread's frames are 0 to {reached}.")
-    return frame
 
 
 class View:
@@ -37,36 +19,10 @@ class View:
         self.child_limit: int = options["childLimit"]
         self.max_string: int = options["maxString"]
         self.held: list[Any] = []
-        # Layouts whose printer has run out of time in this walk. It gets little for further values.
+        # Layouts whose printer has run out of time in this walk.
         self.slow: set[int] = set()
-        self._thread: int = options["threadId"]
-        self._level: int = options["frame"]
-        self._frame: gdb.Frame | None = None
-
-    @contextmanager
-    def selected(self) -> Iterator[gdb.Frame]:
-        """Selects the walk's thread and frame, and then whatever was selected before."""
-        thread_before = gdb.selected_thread()
-        frame_before = gdb.selected_frame()
-        try:
-            if thread_before.global_num != self._thread:
-                self._find_thread().switch()
-            if self._frame is None or not self._frame.is_valid():
-                self._frame = _frame_at(self._level)
-            self._frame.select()
-            yield self._frame
-        finally:
-            if thread_before.is_valid() and gdb.selected_thread() != thread_before:
-                thread_before.switch()
-            if frame_before.is_valid():
-                frame_before.select()
-
-    def _find_thread(self) -> gdb.InferiorThread:
-        for inferior in gdb.inferiors():
-            for thread in inferior.threads():
-                if thread.global_num == self._thread:
-                    return thread
-        raise NoSuchThread(f"There is no thread {self._thread}.")
+        self.thread: int = options["threadId"]
+        self.frame: int = options["frame"]
 
     def hold(self, thing: Any) -> int:
         self.held.append(thing)
