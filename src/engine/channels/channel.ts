@@ -98,6 +98,11 @@ export class Channel {
     return this.output.writableLength;
   }
 
+  /** The other end reads to the end of what was written, and then finds no more. */
+  endOutput(): void {
+    this.output.end();
+  }
+
   write(data: Uint8Array | string): void {
     if (!this.output.writable) return;
     this.output.write(typeof data === 'string' ? iconv.encode(data, this.#encoding) : data);

@@ -79,9 +79,8 @@ export class Agent {
       try {
         return await answer;
       } catch (error) {
-        // If the operation was interrupted, the command's error says why.
-        await served;
-        throw error;
+        // If the operation was interrupted, that is the cause to report.
+        throw (await served).overdue ?? error;
       } finally {
         this.#questions.delete(id);
       }

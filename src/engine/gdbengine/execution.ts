@@ -95,11 +95,16 @@ export class Execution {
 
     await this.targets.prepareRun(target);
     this.breakpoints.resetHits();
-    if (target.stopAtEntry) await this.breakpoints.stopAtEntry();
+    const noMain = target.stopAtEntry && !(await this.breakpoints.stopAtEntry());
+    const command = noMain ? cli('starti &') : mi('-exec-run');
     const { rests } = board;
-    await control
-      .resume({ command: mi('-exec-run') }, { timeoutMs: context.settings.loadTimeoutMs })
-      .catch(cannotRun);
+    try {
+      await control.resume({ command }, { timeoutMs: context.settings.loadTimeoutMs });
+    } catch (error) {
+      // It may have got as far as a process.
+      await this.targets.release();
+      cannotRun(error);
+    }
     return rests;
   }
 

@@ -14,7 +14,7 @@ import { GDB_ENVIRONMENT, gdbArguments, loadAgentCommand } from './start-up.js';
 
 const CHECK_MS = 250;
 /** How long GDB has, once asked to end, to take out its breakpoints and detach. */
-const QUIT_MS = 1500;
+const QUIT_MS = 2000;
 
 interface Instance {
   readonly process: GuardedProcess;
@@ -191,11 +191,10 @@ export class Gdb extends EventEmitter<GdbEvents> {
     this.#instance = undefined;
     this.#gone = error;
     clearInterval(instance.checks);
+    if (instance.connection.busy && !instance.agent.holding && !this.stopCall()) instance.process.signal('SIGINT');
     instance.connection.close(error);
     instance.agent.close(error);
     instance.process.killDescendants(this.spared);
-    instance.process.signal('SIGTERM');
-    instance.process.signal('SIGCONT');
     this.#ended = instance.process.stop(QUIT_MS, this.spared);
   }
 }

@@ -8,7 +8,7 @@ import { Parts } from './parts.js';
 import { createDebugger } from './service.js';
 import { createValueSource } from './values/index.js';
 
-const REMOTE_RELEASE_MS = 2000;
+const RELEASE_MS = 2000;
 
 const gdbengine: Dynmod = {
   async probe({ gdb }) {
@@ -26,9 +26,9 @@ const gdbengine: Dynmod = {
     return {
       services: { [IDebugger.name]: service, [IValueSource.name]: createValueSource(parts) },
       async dispose() {
-        // GDB lets go of a local process as it quits, but it cannot reach a remote one that is running.
-        if (targets.current?.kind === 'remote') {
-          await withDeadline(targets.release(), REMOTE_RELEASE_MS, () => new Error()).catch(() => {});
+        // A program that is to run on is stopped before it is let go, and a remote one cannot be reached until then.
+        if (parts.control.moving && targets.current?.kind !== 'launch') {
+          await withDeadline(targets.release(), RELEASE_MS, () => new Error()).catch(() => {});
         }
         const attached = targets.current?.kind === 'attach' ? parts.inferiors.localPid() : undefined;
         parts.halts.end();

@@ -92,6 +92,7 @@ export class Inferiors {
   #reportPid(): void {
     const { target } = this.board.status;
     const [pid] = this.pids;
-    if (target && pid !== undefined) this.board.amend({ target: { ...target, pid } }, false);
+    if (target && (pid !== undefined || target.kind === 'launch'))
+      this.board.amend({ target: { ...target, pid } }, false);
   }
 }

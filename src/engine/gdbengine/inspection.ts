@@ -93,7 +93,7 @@ export function inspection(parts: Parts): Omit<Handlers<typeof inspectionMethods
       }),
 
     complete: async (request) => {
-      const command = request.console ? '' : 'output ';
+      const command = request.console ? '' : 'print ';
       const { results } = await gdb.send(mi('-complete', at(parts.place(request)), command + request.text));
       return { items: results.texts('matches').map((match) => match.slice(command.length)) };
     },

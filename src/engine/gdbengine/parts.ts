@@ -63,6 +63,10 @@ export class Parts implements ValueHost {
     return this.inferiors.runVersion;
   }
 
+  get stopVersion(): number {
+    return this.board.rests;
+  }
+
   get memoryVersion(): number {
     return this.halts.memoryVersion;
   }

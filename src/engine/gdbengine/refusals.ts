@@ -21,7 +21,10 @@ export function sentence(text: string): string {
 export function refusal(code: ErrorCode, explain: (said: string) => string): (error: unknown) => never {
   return (error) => {
     if (!(error instanceof GdbError)) throw error;
-    const said = sentence(error.message.slice(0, 2000));
+    // For a resume that it gives up, GDB prints the cause and then only says that it has.
+    const words =
+      error.message === 'Command aborted.' ? error.output.replace(/^Warning:/, '') : error.message;
+    const said = sentence((words || error.message).slice(0, 2000));
     const general = WHATEVER_THE_COMMAND.find(([pattern]) => pattern.test(said));
     throw general
       ? new VarwalkError(general[1], `${said} ${general[2]}`)

@@ -8,17 +8,19 @@ const STDERR_TAIL = 2000;
 
 /**
  * Runs beside each debugger and outlives a server that is killed. It reads the process groups that
- * must not survive, and at the end of its input ends them. The debugger is asked first and given two
- * seconds, so that it can take its breakpoints out of an attached process and detach.
+ * must not survive, and at the end of its input ends them. The debugger's input has ended too, and it gets
+ * time to act on that: to take its breakpoints out of an attached process, and detach.
  */
 const GUARD = `
 debugger=$1 groups=
 while read -r line; do groups=$line; done
 descend() { for child in $(cat /proc/"$1"/task/*/children); do descend "$child"; echo "$child"; done; }
 family=$(descend "$debugger")
-kill -TERM "$debugger"; kill -CONT "$debugger"
 for group in $groups; do kill -KILL "-$group"; done
-for try in 1 2 3 4 5 6 7 8 9 10; do kill -0 "$debugger" && sleep 0.2; done
+for signal in CONT INT TERM; do
+  kill "-$signal" "$debugger"
+  for try in 1 2 3 4 5 6 7 8; do kill -0 "$debugger" && sleep 0.1; done
+done
 kill -KILL "-$debugger" $family
 `;
 
@@ -113,13 +115,21 @@ export class GuardedProcess {
     for (const pid of descendantsOf(this.pid)) if (!keep.has(pid)) sendSignal(pid, 'SIGKILL');
   }
 
-  /** Gives it `graceMs` to end by itself, then kills it and its descendants. */
+  /**
+   * Ends its input and gives it `graceMs` to end by itself, then kills it and its descendants. SIGTERM comes
+   * only late in that time: it can catch a debugger halfway through stepping a program over a breakpoint.
+   */
   async stop(graceMs = 0, spared: readonly number[] = []): Promise<void> {
+    this.channel.endOutput();
+    this.sideChannel?.endOutput();
+    this.signal('SIGCONT');
+    const warning = setTimeout(() => this.signal('SIGTERM'), graceMs * 0.7);
     const timer = setTimeout(() => {
       this.killDescendants(spared);
       this.signal('SIGKILL');
     }, graceMs);
     await this.ended;
+    clearTimeout(warning);
     clearTimeout(timer);
   }
 

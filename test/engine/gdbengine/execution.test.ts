@@ -125,8 +125,12 @@ describe('stepping', () => {
     const session = await server.session();
     await session.launch('steps.cc');
     const { id } = await session.post('/breakpoints', { address: '0x10' });
-    const outcome = await session.exec('run').catch((error) => error);
-    expect(outcome.stop?.description ?? outcome.detail).toMatch(/Cannot (insert breakpoint|access memory)/);
+    await expect(session.exec('run')).rejects.toThrow(/Cannot access memory at address 0x10/);
+    expect((await session.get()).target.pid).toBeUndefined();
+    await session.patch(`/breakpoints/${id}`, { enabled: false });
+    await session.breakAt('steps.cc', 'call');
+    await session.exec('run');
+    await session.patch(`/breakpoints/${id}`, { enabled: true });
     expect((await session.exec('continue')).stop.description).toMatch(/Cannot access memory at address 0x10/);
     await session.delete(`/breakpoints/${id}`);
     expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 0 });

@@ -28,21 +28,18 @@ export class Installer {
 
   /** Gives GDB's number for it. It is disabled or the program is still, so it can be configured unseen. */
   async create(point: Point, pending: boolean): Promise<number> {
-    const { request, kind, linespec } = point;
-    if (kind === 'breakpoint') {
-      const flags = new Options('-d', pending && '-f', request.temporary && '-t');
-      return (await this.insert(linespec ?? request, flags)).integer('number') ?? 0;
-    }
+    const { request, kind } = point;
+    if (kind === 'breakpoint') return this.#insertPoint(point, pending);
     const number = await (kind === 'watchpoint' ? this.#watch(point) : this.#catch(request));
     if (request.temporary) await this.parts.gdb.send(cli(`enable delete ${number}`));
     return number;
   }
 
-  async insert(where: Location | string, flags: Options): Promise<MiTuple> {
+  async insert(where: Location | string, ...flags: (Options | string | undefined)[]): Promise<MiTuple> {
     const { gdb, inferiors, control } = this.parts;
     if (typeof where === 'string') {
       return (
-        (await gdb.send(mi('-break-insert', flags, new Options('--'), where))).results.tuple('bkpt') ??
+        (await gdb.send(mi('-break-insert', ...flags, new Options('--'), where))).results.tuple('bkpt') ??
         new MiTuple()
       );
     }
@@ -54,36 +51,26 @@ export class Installer {
     const remedy =
       'Check the name, and that the program was built with -g; for a library that is loaded later, add "pending": true.';
     const { results } = await gdb
-      .send(mi('-break-insert', flags, ...locationArguments(where)))
+      .send(mi('-break-insert', ...flags, ...locationArguments(where)))
       .catch(refusal('bad_location', (said) => `Cannot find ${describeLocation(where)}: ${said} ${remedy}`));
     return results.tuple('bkpt') ?? new MiTuple();
   }
 
   /** Gives GDB these settings, and reads the point back. If the condition is refused, nothing has changed. */
-  async configure(point: Point, number: number, request: BreakpointRequest): Promise<void> {
+  async configure(point: Point, created: number, request: BreakpointRequest): Promise<void> {
     const { gdb } = this.parts;
     const { condition, ignoreCount = 0, enabled = true } = request;
     const passive = isPassive(request);
     const report = `${HIT_FUNCTION}(${point.id})`;
     const whole = passive ? (condition ? `(${condition}) && ${report}` : report) : condition;
-    if (whole || point.number !== undefined) {
-      await gdb
-        .send(mi('-break-condition', number, whole || undefined))
-        .catch(
-          refusal(
-            'bad_expression',
-            (said) => `The condition ${quoted(condition ?? '')} cannot be used there: ${said}`,
-          ),
-        );
-    }
-    if (ignoreCount > 0 || point.number !== undefined)
-      await gdb.send(mi('-break-after', number, passive ? 0 : ignoreCount));
-    await gdb.send(mi(enabled ? '-break-enable' : '-break-disable', number));
+    const edited = point.number !== undefined;
+    const number = whole || edited ? await this.#setCondition(point, created, whole || undefined) : created;
+    if (ignoreCount > 0 || edited) await gdb.send(mi('-break-after', number, passive ? 0 : ignoreCount));
     point.request = request;
     point.number = number;
-    const { results } = await gdb.send(mi('-break-info', number));
+    await gdb.send(mi(enabled ? '-break-enable' : '-break-disable', number));
     // A temporary one may have been hit and deleted already.
-    const record = results.tuple('BreakpointTable')?.tuples('body')[0];
+    const record = await this.#read(number);
     if (record) point.update(record);
     if (point.hardware === false) point.warnings = [SOFTWARE_WATCH];
   }
@@ -96,6 +83,30 @@ export class Installer {
     const elsewhere = !/^(localhost|127\.[\d.]+|\[::1\]|):/.test(board.status.target?.address ?? ':');
     await gdb.send(cli(`set can-use-hw-watchpoints ${Number(hardware || elsewhere)}`));
     return hardware || elsewhere;
+  }
+
+  async #read(number: number): Promise<MiTuple | undefined> {
+    const { results } = await this.parts.gdb.send(mi('-break-info', number));
+    return results.tuple('BreakpointTable')?.tuples('body')[0];
+  }
+
+  /** Gives its number afterwards. GDB stops waiting for a pending one whose condition is set, so that is made anew. */
+  async #setCondition(point: Point, number: number, condition: string | undefined): Promise<number> {
+    const { gdb } = this.parts;
+    if (point.kind === 'breakpoint' && (await this.#read(number))?.text('pending') !== undefined) {
+      const again = await this.#insertPoint(point, true, condition);
+      await gdb.send(mi('-break-delete', number));
+      return again;
+    }
+    await gdb
+      .send(mi('-break-condition', number, condition))
+      .catch(refusal('bad_expression', (said) => `The condition cannot be used there: ${said}`));
+    return number;
+  }
+
+  async #insertPoint({ request, linespec }: Point, pending: boolean, condition?: string): Promise<number> {
+    const flags = new Options('-d', pending && '-f', request.temporary && '-t', condition !== undefined && '-c');
+    return (await this.insert(linespec ?? request, flags, condition)).integer('number') ?? 0;
   }
 
   async #watch(point: Point): Promise<number> {

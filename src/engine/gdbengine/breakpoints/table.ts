@@ -7,6 +7,7 @@ import type {
 import { IDebugger } from '../../../models/interfaces/debugger/index.js';
 import type { Stop } from '../../../models/status.js';
 import type { Location } from '../../debuggers/location.js';
+import { GdbError } from '../mi/connection.js';
 import type { MiTuple } from '../mi/parser.js';
 import { mi, Options } from '../mi/quote.js';
 import type { Parts } from '../parts.js';
@@ -26,7 +27,7 @@ export class BreakpointTable {
   #lastId = 0;
   #lastHit: Point | undefined;
   /** The breakpoint behind `runTo`, `jump` or `stopAtEntry`, which clients do not see. */
-  #waypoint: { number: number; reason: Stop['reason'] } | undefined;
+  #waypoint: { number: number | undefined; reason: Stop['reason'] } | undefined;
 
   constructor(private readonly parts: Parts) {
     this.installer = new Installer(parts);
@@ -135,15 +136,23 @@ export class BreakpointTable {
     reason: Stop['reason'] = 'location',
   ): Promise<string | undefined> {
     await this.dropWaypoint();
-    const flags = new Options('-t', reason === 'entry' && '-f', reason === 'entry' && '--qualified');
+    const flags = new Options('-t', reason === 'entry' && '--qualified');
     const record = await this.installer.insert(location, flags);
     this.#waypoint = { number: record.integer('number') ?? 0, reason };
     return (record.tuples('locations')[0] ?? record).text('addr');
   }
 
-  async stopAtEntry(): Promise<void> {
+  /** False for a program with no `main` to be found. The caller then stops it at its first instruction. */
+  async stopAtEntry(): Promise<boolean> {
     const { result: main } = await this.parts.gdb.ask<string>('entry_function');
-    await this.stopOnceAt(main, 'entry');
+    try {
+      await this.stopOnceAt(main, 'entry');
+      return true;
+    } catch (error) {
+      if (!(error instanceof GdbError)) throw error;
+      this.#waypoint = { number: undefined, reason: 'entry' };
+      return false;
+    }
   }
 
   async dropWaypoint(): Promise<void> {

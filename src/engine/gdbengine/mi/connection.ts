@@ -27,6 +27,8 @@ export interface MiReply {
   /** What GDB printed while it ran the command, warnings included. */
   readonly output: string;
   readonly truncated: boolean;
+  /** Set if it was interrupted, and answered all the same. */
+  readonly overdue: VarwalkError | undefined;
 }
 
 export interface SendOptions {
@@ -76,6 +78,10 @@ export class MiConnection extends EventEmitter<ConnectionEvents> {
       (line) => this.#receive(parseMiLine(line)),
       () => this.emit('overflow'),
     );
+  }
+
+  get busy(): boolean {
+    return this.#queue.length > 0;
   }
 
   send(command: MiCommand, options: SendOptions = {}): Promise<MiReply> {
@@ -168,7 +174,7 @@ export class MiConnection extends EventEmitter<ConnectionEvents> {
     this.#dispatch();
     if (name === 'running') this.emit('exec', 'running', results);
     const { output, truncated } = pending;
-    if (name !== 'error') pending.resolve({ name, results, output, truncated });
+    if (name !== 'error') pending.resolve({ name, results, output, truncated, overdue });
     else pending.reject(overdue ?? new GdbError(results.text('msg') ?? 'GDB gave no reason.', output));
   }
 }

@@ -24,6 +24,8 @@ export interface ValueHost {
   readonly symbolsVersion: number;
   /** Rises with each new process, after which values have no previous stop to be compared with. */
   readonly runVersion: number;
+  /** Rises at each stop that clients see. */
+  readonly stopVersion: number;
   /** Rises when memory or registers may have changed: at each halt and after each write. */
   readonly memoryVersion: number;
   /** To be called after writing to the program: raises `memoryVersion` and tells the clients. */

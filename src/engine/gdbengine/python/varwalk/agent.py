@@ -46,7 +46,6 @@ class _Link:
     def __init__(self) -> None:
         self.pipe = socket.socket(fileno=3)
         self.pipe.setblocking(True)
-        self.pipe.set_inheritable(False)
         self.last_id = 0
 
     def send(self, message: dict[str, Any], data: bytes = b"") -> None:

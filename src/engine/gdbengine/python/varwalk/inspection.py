@@ -9,13 +9,14 @@ import gdb
 
 from .agent import WithBytes, operation
 from .selection import selected
+from .values.printer_files import load_for_selected_frame as load_printers
 
 ADDRESS_SPACE = 1 << 64
 MAX_TEXT = 1 << 20
 
 
 @contextmanager
-def _noting_writes() -> Iterator[list[Any]]:
+def noting_writes() -> Iterator[list[Any]]:
     writes: list[Any] = []
     note = writes.append
     registries = (gdb.events.inferior_call, gdb.events.memory_changed, gdb.events.register_changed)
@@ -30,7 +31,8 @@ def _noting_writes() -> Iterator[list[Any]]:
 
 @operation
 def evaluate_text(expression: str, thread: int | None = None, frame: int | None = None) -> dict[str, Any]:
-    with selected(thread, frame), _noting_writes() as writes:
+    with selected(thread, frame), noting_writes() as writes:
+        load_printers()
         value = gdb.parse_and_eval(expression)
         value.fetch_lazy()
         text = "void" if value.type.code == gdb.TYPE_CODE_VOID else str(value)

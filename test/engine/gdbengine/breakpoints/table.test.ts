@@ -1,0 +1,223 @@
+import { describe, expect, test } from 'vitest';
+import { hardwareWatchpointsWork } from '../../../../src/engine/gdbengine/installation.js';
+import { compile, lineOf, sourceOf } from '../../../support/programs.js';
+import { serverForFile, serverForTest } from '../../../support/server.js';
+
+const server = await serverForFile();
+
+describe('breakpoints', () => {
+  test('by function, by the end of a file name, and by address', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    await session.launch('steps.cc');
+    const line = lineOf('steps.cc', 'twice');
+    const first = await session.post('/breakpoints', { function: 'twice', temporary: true });
+    expect(first).toMatchObject({ id: 1, kind: 'breakpoint', enabled: true, pending: false, hits: 0 });
+    expect(first.locations).toMatchObject([{ function: 'twice(int)', file: sourceOf('steps.cc'), line }]);
+    expect(await socket.next('breakpoint.changed')).toEqual({ change: 'created', breakpoint: first });
+
+    const { stop } = await session.exec('run');
+    await socket.next('breakpoint.changed', ({ change }) => change === 'deleted');
+    for (const where of [{ file: 'steps.cc', line }, { address: stop.frame.address }]) {
+      const { id } = await session.post('/breakpoints', where);
+      expect((await session.exec('continue')).stop).toMatchObject({ breakpoint: id, frame: { line } });
+      await session.delete(`/breakpoints/${id}`);
+    }
+    expect((await session.get('/breakpoints')).items).toEqual([]);
+  });
+
+  test('one in a template has a location for each instance', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    const { id, locations } = await session.breakAt('steps.cc', 'same');
+    expect(locations.map((one: { function: string }) => one.function)).toEqual([
+      'same<int>(int)',
+      'same<double>(double)',
+    ]);
+    expect((await session.exec('run')).stop.breakpoint).toBe(id);
+    expect((await session.exec('continue')).stop.frame.args).toEqual([{ name: 'value', value: '2.5' }]);
+  });
+
+  test('a pending one is found when its library is loaded', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    const library = await compile('plugin.c', ['-shared', '-fPIC']);
+    await session.launch('behave.c', { args: ['plugin', library] });
+    await expect(session.breakAt('plugin.c', 'plugin')).rejects.toThrow(/"pending": true/);
+    const { id, pending } = await session.breakAt('plugin.c', 'plugin', {
+      pending: true,
+      condition: 'n == 20',
+    });
+    expect(pending).toBe(true);
+    expect((await session.exec('run')).stop.frame.function).toBe('plugin');
+    expect(await session.get(`/breakpoints/${id}`)).toMatchObject({ pending: false, hits: 1 });
+    await socket.next('library.changed', (event) => event.library.path === library);
+    expect((await session.get('/libraries')).items).toContainEqual(
+      expect.objectContaining({ path: library, symbols: true }),
+    );
+  });
+
+  test('conditions, ignore counts and enabling can all be edited', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    const { id } = await session.breakAt('steps.cc', 'loop', { condition: '-i < 0 && "a b"[1] == \' \'' });
+    const path = `/breakpoints/${id}`;
+    await session.exec('run');
+    expect(await session.evaluate('i')).toBe('1');
+    await expect(session.patch(path, { condition: 'nothing > 1', enabled: false })).rejects.toMatchObject({
+      code: 'bad_expression',
+    });
+    expect(await session.get(path)).toMatchObject({
+      enabled: true,
+      condition: expect.stringContaining('"a b"'),
+    });
+    expect((await session.patch(path, { condition: '', ignoreCount: 1 })).condition).toBeUndefined();
+    await session.exec('continue');
+    expect(await session.evaluate('i')).toBe('3');
+    expect(await session.patch(path, { enabled: false })).toMatchObject({ enabled: false, hits: 3 });
+    expect((await session.exec('continue')).state).toBe('exited');
+  });
+
+  test('a bad request makes nothing, and text stays text', async () => {
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'call');
+    for (const [request, code] of [
+      [{ function: 'nowhere' }, 'bad_location'],
+      [{ function: 'twice\n-gdb-exit' }, 'bad_location'],
+      [{ function: 'twice if 1' }, 'bad_location'],
+      [{ function: '--thread' }, 'bad_location'],
+      [{ file: 'none.c', line: 1 }, 'bad_location'],
+      [{ file: 'steps.cc', line: 9999 }, 'bad_location'],
+      [{ address: '0x10' }, 'bad_location'],
+      [{ function: 'twice', condition: 'n +' }, 'bad_expression'],
+      [{ watch: 'nothing' }, 'bad_expression'],
+      [{ catch: 'syscall', name: 'nothing' }, 'bad_location'],
+      [{}, 'invalid_request'],
+      [{ line: 3 }, 'invalid_request'],
+      [{ function: 'twice', watch: 'total' }, 'invalid_request'],
+      [{ function: 'twice', log: 'open {' }, 'invalid_request'],
+      [{ function: 'twice', capture: {} }, 'invalid_request'],
+    ] as const) {
+      await expect(session.post('/breakpoints', request), JSON.stringify(request)).rejects.toMatchObject({
+        code,
+      });
+    }
+    await expect(session.delete('/breakpoints/99')).rejects.toMatchObject({ status: 404 });
+    expect((await session.post('/console', { command: 'info breakpoints' })).output).toContain(
+      'No breakpoints',
+    );
+  });
+
+  test('their number is limited', async () => {
+    const session = await (await serverForTest({ maxBreakpoints: 1 })).session();
+    await session.launch('steps.cc');
+    await session.breakAt('steps.cc', 'call');
+    await expect(session.breakAt('steps.cc', 'loop')).rejects.toThrow(/--max-breakpoints/);
+  });
+});
+
+describe('while the program runs', () => {
+  test('a breakpoint is set, changed and deleted without the program being stopped at all', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    await session.launch('behave.c', { args: ['epoll'] });
+    await session.post('/exec', { action: 'run' });
+    await expect.poll(() => socket.output).toContain('ready');
+    const spare = await session.post('/breakpoints', { function: 'change' });
+    await session.delete(`/breakpoints/${spare.id}`);
+    const { id } = await session.post('/breakpoints', { function: 'tick', enabled: false });
+    await session.patch(`/breakpoints/${id}`, { enabled: true, condition: 'ticks == 0' });
+    await session.post('/terminal/input', { text: '\n' });
+    expect(await socket.next('stopped')).toMatchObject({ reason: 'breakpoint', breakpoint: id });
+    expect(socket.output).toContain('epoll 1');
+    expect(socket.all('running')).toHaveLength(1);
+  });
+
+  test('watchpoints and catchpoints are set and deleted with no stop that clients see', async () => {
+    const session = await server.session();
+    const socket = await session.connect();
+    await session.launch('behave.c', { args: ['spin'] });
+    await session.post('/exec', { action: 'run' });
+    await expect.poll(() => socket.output).toContain('ready');
+    for (const request of [{ catch: 'syscall', name: 'reboot' }, { watch: 'watched' }]) {
+      const { id } = await session.post('/breakpoints', request);
+      await session.delete(`/breakpoints/${id}`);
+    }
+    await session.post('/breakpoints', { watch: 'ticks' });
+    expect((await socket.next('stopped')).reason).toBe('watchpoint');
+    expect(socket.all('running')).toHaveLength(1);
+  });
+});
+
+describe('watchpoints', () => {
+  test('a write watchpoint fires, with the old value and the new, and again after a restart', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'watch', { args: ['watch'] });
+    const point = await session.post('/breakpoints', { watch: 'watched' });
+    expect(point).toMatchObject({
+      kind: 'watchpoint',
+      access: 'write',
+      hardware: await hardwareWatchpointsWork('gdb'),
+    });
+    expect(point.warnings?.length ?? 0).toBe(point.hardware ? 0 : 1);
+    expect((await session.exec('continue')).stop).toMatchObject({
+      reason: 'watchpoint',
+      breakpoint: point.id,
+      oldValue: '0',
+      newValue: '1',
+    });
+    expect((await session.exec('continue')).stop).toMatchObject({ oldValue: '1', newValue: '2' });
+    expect((await session.exec('restart')).stop).toMatchObject({ reason: 'watchpoint', newValue: '1' });
+  });
+
+  test('one on a local ends with its scope', async () => {
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'twice');
+    const { id } = await session.post('/breakpoints', { watch: 'result', condition: 'result == 6' });
+    expect((await session.exec('continue')).stop).toMatchObject({ reason: 'watchpoint', newValue: '6' });
+    expect((await session.exec('continue')).stop).toMatchObject({
+      reason: 'watchpoint-scope',
+      breakpoint: id,
+    });
+    expect((await session.get('/breakpoints')).items).toEqual([]);
+  });
+
+  test.each(['read', 'access'])(
+    'a %s watchpoint fires, or is refused where it never would',
+    async (access) => {
+      const session = await server.session();
+      await session.stopAt('steps.cc', 'after-loop');
+      const outcome = await session.post('/breakpoints', { watch: 'total', access }).then(
+        async () => (await session.exec('continue')).stop,
+        (error) => error,
+      );
+      expect(outcome).toMatchObject(
+        (await hardwareWatchpointsWork('gdb'))
+          ? { reason: 'watchpoint', newValue: '20' }
+          : { code: 'unsupported', detail: expect.stringContaining('never fire') },
+      );
+    },
+  );
+});
+
+describe('catchpoints', () => {
+  test.each([
+    ['steps.cc', [], { catch: 'throw' }, { frame: { function: '__cxa_throw' } }],
+    ['steps.cc', [], { catch: 'catch' }, { frame: { function: '__cxa_begin_catch' } }],
+    ['behave.c', ['fork'], { catch: 'fork' }, { description: expect.stringMatching(/^Forked process \d+/) }],
+    ['behave.c', ['exec', '/bin/true'], { catch: 'exec' }, { description: expect.stringContaining('true') }],
+    ['steps.cc', [], { catch: 'syscall', name: 'write' }, { description: 'Calling write' }],
+    ['behave.c', ['signal'], { catch: 'signal', name: 'SIGUSR1' }, { signal: 'SIGUSR1' }],
+  ])('%s %j stops for %j', async (source, args, request, expected) => {
+    const session = await server.session();
+    await session.launch(source, { args });
+    const point = await session.post('/breakpoints', request);
+    expect(point).toMatchObject({ kind: 'catchpoint', ...request });
+    expect((await session.exec('run')).stop).toMatchObject({
+      reason: 'catchpoint',
+      breakpoint: point.id,
+      ...expected,
+    });
+    expect((await session.get('/breakpoints')).items).toMatchObject([{ hits: 1 }]);
+  });
+});

@@ -1,0 +1,4 @@
+// Its `main` is not the function that C calls main.
+fn main() {
+    println!("{}", 6 * 7);
+}
