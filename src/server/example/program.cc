@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-enum class Mood { Quiet, Busy, Packed };
+enum class Mood { Quiet, Busy };
 
 struct Zone {
   std::string name;
@@ -32,14 +32,14 @@ struct Tram {
 double waiting(double hour) {
   double morning = std::exp(-std::pow(hour - 8, 2) / 3);
   double evening = std::exp(-std::pow(hour - 17.5, 2) / 5);
-  return 2 + 40 * morning + 32 * evening;
+  return std::round(20 + 400 * morning + 320 * evening) / 10;
 }
 
 // Half the riders leave, the others get on, and the tram moves to the next stop.
 void serve(Tram &tram, int boarding) {
   tram.riders = tram.riders / 2 + boarding;
   tram.takings += boarding * tram.at->zone->fare;
-  tram.mood = tram.riders > 60 ? Mood::Packed : tram.riders > 20 ? Mood::Busy : Mood::Quiet;
+  tram.mood = tram.riders > 20 ? Mood::Busy : Mood::Quiet;
   tram.at = tram.at->next;
 }
 
@@ -47,21 +47,27 @@ int main() {
   Zone *centre = new Zone{"Centre", 2.5};
   Zone *coast = new Zone{"Coast", 1.75};
   Stop *pier = new Stop{"Pier", coast, nullptr};
-  Stop *ring = new Stop{"Market", centre, new Stop{"Museum", centre, new Stop{"Dunes", coast, pier}}};
+  Stop *ring = pier;
+  ring = new Stop{"Dunes", coast, ring};
+  ring = new Stop{"Museum", centre, ring};
+  ring = new Stop{"Market", centre, ring};
   pier->next = ring;
 
   std::vector<double> demand;
-  for (int quarter = 0; quarter < 96; quarter++) demand.push_back(waiting(quarter / 4.0));
+  for (int quarter = 0; quarter < 96; quarter++) {
+    demand.push_back(waiting(quarter / 4.0));
+  }
 
   Tram tram{ring, 0, 0, Mood::Quiet};
-  std::map<std::string, int> boarded{{"Market", 0}, {"Museum", 0}, {"Dunes", 0}, {"Pier", 0}};
+  std::map<std::string, int> boarded;
   std::printf("The tram leaves %s.\n", ring->name.c_str());
 
   for (int hour = 5; hour < 24; hour++) {
+    std::string stop = tram.at->name;
     int boarding = demand[hour * 4];
-    boarded[tram.at->name] += boarding;
+    boarded[stop] += boarding;
     serve(tram, boarding);  // Start here.
-    std::printf("%02d:00  %-7s %3d riders\n", hour, tram.at->name.c_str(), tram.riders);
+    std::printf("%02d:00  %-7s %3d\n", hour, stop.c_str(), tram.riders);
   }
 
   std::printf("Takings: %.2f\n", tram.takings);

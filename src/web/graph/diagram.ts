@@ -113,5 +113,8 @@ export function diagramOf(nodes: readonly WalkNode[], radix: Radix): Diagram {
     if (port) arrows.push({ from, to: port });
     else fields[from.field] = { ...(fields[from.field] as Field), value: '…' };
   }
-  return { boxes, arrows, isCut: isCut || queue.length > boxes.length };
+  // Among many variables, those with no arrow would only take room from those that have one.
+  const linked = new Set(arrows.flatMap(({ from, to }) => [from.box, to.box]));
+  const shown = linked.size > 0 ? boxes.filter(({ id }) => linked.has(id)) : boxes;
+  return { boxes: shown, arrows, isCut: isCut || queue.length > boxes.length };
 }

@@ -17,6 +17,11 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
+/** A guess, for what to show first. A system library's debug information gives relative paths. */
+export function isOwnSource(path: string | undefined): boolean {
+  return /^\/(?!usr\/(include|lib|lib64)\/|rustc\/)/.test(path ?? '');
+}
+
 /** The open source files, and which line of which is to be shown. */
 export class Sources {
   readonly open: Signal<readonly string[]>;
@@ -109,10 +114,10 @@ export class Sources {
   async #findEntry(): Promise<Place | undefined> {
     if (this.bench.may('findFunctions')) {
       const { items } = await this.bench.debugger.findFunctions({ query: 'main' });
-      const main = items.find(({ name, file }) => file && /^(\w+::)?main(\(|$)/.test(name));
+      const main = items.find(({ name, file }) => isOwnSource(file) && /^(\w+::)?main(\(|$)/.test(name));
       if (main?.file) return { path: main.file, line: main.line };
     }
     const { items } = await this.bench.debugger.listSources();
-    return items.find(({ path }) => !path.startsWith('/usr/')) ?? items[0];
+    return items.find(({ path }) => isOwnSource(path)) ?? items[0];
   }
 }

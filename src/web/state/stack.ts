@@ -1,6 +1,7 @@
 import { batch, computed, type Signal, signal } from '@preact/signals';
 import type { Frame, Status, Stop, Thread } from '../../client/index.js';
 import { inBackground } from './notices.js';
+import { isOwnSource } from './sources.js';
 import type { Workbench } from './workbench.js';
 
 /** Where values are read. */
@@ -58,8 +59,8 @@ export class Stack {
     const { stop: chosenAt, threadId = stop.threadId, frame = 0 } = this.#choice.value;
     if (chosenAt === this.#stop) {
       inBackground(this.#load(threadId, (frames) => frames[frame], false, frame));
-    } else if (!stop.frame.file && UNPLANNED.includes(stop.reason)) {
-      inBackground(this.#load(stop.threadId, firstWithSource, true));
+    } else if (!isOwnSource(stop.frame.file) && UNPLANNED.includes(stop.reason)) {
+      inBackground(this.#load(stop.threadId, firstOwnFrame, true));
     } else {
       this.#choose(stop.threadId, stop.frame, true);
       inBackground(this.#load(stop.threadId));
@@ -74,7 +75,7 @@ export class Stack {
   chooseThread(threadId: number): void {
     if (!this.isStopped.value) return;
     this.#turn++;
-    inBackground(this.#load(threadId, firstWithSource, true));
+    inBackground(this.#load(threadId, firstOwnFrame, true));
   }
 
   chooseFrame(frame: Frame): void {
@@ -121,6 +122,6 @@ export class Stack {
   }
 }
 
-function firstWithSource(frames: Frame[]): Frame | undefined {
-  return frames.find(({ file }) => file);
+function firstOwnFrame(frames: Frame[]): Frame | undefined {
+  return frames.find(({ file }) => isOwnSource(file));
 }

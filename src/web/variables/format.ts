@@ -128,11 +128,17 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   for (const child of children) {
     if (text.length > SUMMARY_LENGTH) break;
     const name = isList || !child.node.name ? '' : `${child.node.name}: `;
-    text += `${shown++ ? ', ' : ''}${name}${summary(child, radix, levels - 1)}`;
+    text += `${shown++ ? ', ' : ''}${name}${abridged(child, radix, levels - 1)}`;
   }
   if (shown < children.length || row.hasMore) text += ', …';
   if (node.kind === 'array') return `${own} [${text}]`;
   return isList ? `${own} {${text}}` : `{${text}}`;
+}
+
+/** Inside another's summary, the end of an address is enough to tell pointers apart. */
+function abridged(row: Row, radix: Radix, levels: number): string {
+  const text = summary(row, radix, levels);
+  return row.node.kind === 'pointer' && text.length > 8 ? `0x…${text.slice(-4)}` : text;
 }
 
 /** Whether the row, or something in its summary, differs from the previous stop. */

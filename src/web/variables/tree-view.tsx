@@ -1,6 +1,6 @@
 import { ChevronDown, ChevronRight } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { NodeFlag } from '../../client/index.js';
 import { radix } from '../state/variables.js';
 import { VERBATIM } from '../widgets/form.js';
@@ -38,9 +38,12 @@ const CONTEXT_LEVELS = 6;
 
 export function TreeView({ tree, label, actions }: Props): VNode {
   const lines = tree.lines.value;
-  const [wanted, setActive] = useState(-1);
+  const [wanted, setWanted] = useState<{ index: number; line?: Line }>({ index: -1 });
   const [editing, setEditing] = useState<{ row: Row; edit: Edit } | undefined>(undefined);
-  const active = Math.min(wanted, lines.length - 1);
+  // It follows its row as others open and close, and keeps its place when a new stop replaces the rows.
+  const found = useMemo(() => (wanted.line ? lines.indexOf(wanted.line) : -1), [lines, wanted]);
+  const active = found >= 0 ? found : Math.min(wanted.index, lines.length - 1);
+  const setActive = (index: number): void => setWanted({ index, line: tree.lines.peek()[index] });
 
   const startEdit = (row: Row, edit = actions?.edit(row)): void => setEditing(edit && { row, edit });
   const toggle = (row: Row): void => {
@@ -129,6 +132,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
       class={`tree ${tree.isFresh.value ? '' : 'stale'}`}
       count={lines.length}
       active={active}
+      revealOn={wanted}
       onActive={setActive}
       onKeyDown={onKeyDown}
       row={renderLine}
@@ -172,7 +176,7 @@ function Content({ row }: { row: Row }): VNode {
         </span>
       ))}
       <span class="type" title={node.type}>
-        {type}
+        <span>{type}</span>
       </span>
     </>
   );

@@ -21,6 +21,8 @@ interface Props {
   readonly count: number;
   /** The row that the keyboard is on. It is scrolled into view when it changes. */
   readonly active: number;
+  /** If given, it is scrolled to only when this changes. */
+  readonly revealOn?: object;
   /** Rows to keep in view on each side of it. */
   readonly margin?: number;
   readonly onActive: (index: number) => void;
@@ -48,7 +50,7 @@ export function VirtualList({ role, label, count, active, onActive, onKeyDown, r
     const { margin = 0 } = rest;
     const lowest = (active + margin + 1) * ROW_HEIGHT - list.clientHeight;
     list.scrollTop = Math.min((active - margin) * ROW_HEIGHT, Math.max(lowest, list.scrollTop));
-  }, [active]);
+  }, [rest.revealOn ?? active]);
 
   const page = Math.ceil(height / ROW_HEIGHT);
   const firstInView = Math.max(0, Math.min(Math.floor(top / ROW_HEIGHT), count - page));

@@ -2,7 +2,7 @@ import { FileCode, SquareFunction } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import { attempt, notify } from '../state/notices.js';
-import { baseName } from '../state/sources.js';
+import { baseName, isOwnSource } from '../state/sources.js';
 import { useWorkbench, type Workbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
 import { VERBATIM } from '../widgets/form.js';
@@ -112,8 +112,8 @@ async function search(bench: Workbench, text: string, signal?: AbortSignal): Pro
     ...functions.items.map(({ name, file, line }) => ({ name, path: file, line, isFunction: true })),
   ];
   // The user's own code first; then names that begin with the text; then short names.
-  const rank = ({ name, path = '/usr/' }: Match): number =>
-    (/^\/(usr\/(include|lib)|rustc)\b|^\/usr\/$/.test(path) ? 2 : 0) +
+  const rank = ({ name, path }: Match): number =>
+    (isOwnSource(path) ? 0 : 2) +
     (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
   return matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length).slice(0, SHOWN);
 }

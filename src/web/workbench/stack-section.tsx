@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Frame, Thread } from '../../client/index.js';
 import { attempt } from '../state/notices.js';
-import { baseName } from '../state/sources.js';
+import { baseName, isOwnSource } from '../state/sources.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Section } from '../widgets/section.js';
 import { Empty } from '../widgets/splash.js';
@@ -63,7 +63,7 @@ export function StackSection(): VNode {
                 class="row"
                 title={`${name}(${args})\n${frame.file ?? frame.library ?? ''}`}
               >
-                <span class={frame.file ? 'code' : 'code muted'}>{name}</span>
+                <span class={isOwnSource(frame.file) ? 'code' : 'code muted'}>{name}</span>
                 <span class="code muted grow">{args}</span>
                 <span class="muted place">
                   {frame.file ? `${baseName(frame.file)}:${frame.line}` : baseName(frame.library ?? '')}
