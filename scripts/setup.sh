@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Gets a checkout ready for one purpose: system packages, npm packages, and a fresh build.
-# Usage: setup.sh run|example|test|check. Does nothing that is already done; speaks on stderr only.
+# Usage: setup.sh run|example|test|check|image. Does nothing that is already done; speaks on stderr only.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 exec 1>&2
-purpose=${1:?usage: setup.sh run|example|test|check}
+purpose=${1:?usage: setup.sh run|example|test|check|image}
 
 if ! node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a * 1000 + b >= 20019 ? 0 : 1)'; then
   echo "varwalk needs Node 20.19 or later; this is $(node --version)."
@@ -37,7 +37,6 @@ case "$purpose" in
     need chromium has chromium
     need fonts-dejavu-core test -d /usr/share/fonts/truetype/dejavu
     need nginx-light test -x /usr/sbin/nginx
-    need haproxy test -x /usr/sbin/haproxy
     need openssl has openssl
     ;;
   check)
@@ -45,8 +44,13 @@ case "$purpose" in
     need mypy has_module mypy
     need shellcheck has shellcheck
     ;;
+  image)
+    need buildah has buildah
+    need debootstrap test -x /usr/sbin/debootstrap
+    need g++ has g++
+    ;;
   *)
-    echo "setup.sh: unknown purpose '$purpose'; use run, example, test or check."
+    echo "setup.sh: unknown purpose '$purpose'; use run, example, test, check or image."
     exit 2
     ;;
 esac
@@ -69,11 +73,4 @@ if [ "$(cat node_modules/.varwalk-lock 2>/dev/null)" != "$lock" ]; then
   echo "$lock" >node_modules/.varwalk-lock
 fi
 
-if [ "$purpose" != check ]; then
-  inputs=$(find src scripts/build.sh tsconfig*.json package*.json -type f ! -name '*.pyc' -print0 | sort -z | xargs -0 cksum | cksum)
-  if [ "$(cat dist/.inputs 2>/dev/null)" != "$inputs" ]; then
-    echo "Building"
-    bash scripts/build.sh
-    echo "$inputs" >dist/.inputs
-  fi
-fi
+case "$purpose" in run | example | test) bash scripts/build.sh --if-stale ;; esac

@@ -127,8 +127,15 @@ function check({ setting, name, value }: Given): void {
   throw misuse(`${complaint.replace(/^"(\d+)" in/, (_, at) => `Item ${Number(at) + 1} of`)} It is ${shown}.`);
 }
 
-/** Throws a Failure that names the first wrong setting. Takes the token out of `env`, so no child inherits it. */
-export async function readConfiguration(flags: Flags, env = process.env): Promise<Configuration> {
+/**
+ * Throws a Failure that names the first wrong setting. `defaults` are the command's own. Takes the token out
+ * of the environment, so that no child inherits it.
+ */
+export async function readConfiguration(
+  flags: Flags,
+  defaults: Partial<Settings> = {},
+): Promise<Configuration> {
+  const { env } = process;
   const token = env[TOKEN_VARIABLE];
   delete env[TOKEN_VARIABLE];
   const variables = ourVariables(env);
@@ -138,7 +145,10 @@ export async function readConfiguration(flags: Flags, env = process.env): Promis
 
   const known = new Set([CONFIG_VARIABLE, ...SETTINGS.map(({ variable }) => variable)]);
   return {
-    settings: completeSettings(Object.fromEntries(winners.map(({ setting, value }) => [setting.key, value]))),
+    settings: completeSettings({
+      ...defaults,
+      ...Object.fromEntries(winners.map(({ setting, value }) => [setting.key, value])),
+    }),
     sources: Object.fromEntries(winners.map(({ setting, layer, name }) => [setting.key, { layer, name }])),
     token,
     warnings: [...variables.keys()]

@@ -28,3 +28,8 @@ export function misuse(message: string): Failure {
 export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
 }
+
+/** Tells the user, on stderr, of things that do not end the command. */
+export function warn(messages: readonly string[] = []): void {
+  for (const message of messages) process.stderr.write(`varwalk: ${message}\n`);
+}

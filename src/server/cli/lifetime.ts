@@ -27,7 +27,8 @@ export async function withLifetime(
   const { logger: log, flush } = openLog(settings.logLevel);
   const [stop, hurry] = [new AbortController(), new AbortController()];
   let crashed = false;
-  for (const name of STOP_SIGNALS) process.on(name, () => (stop.signal.aborted ? hurry : stop).abort(name));
+  const onSignal = (name: string): void => (stop.signal.aborted ? hurry : stop).abort(name);
+  for (const name of STOP_SIGNALS) process.on(name, onSignal);
   // One dynmod's forgotten promise is no reason to end everyone's sessions.
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
   // After an exception nothing can be trusted, but attached processes are still let go.
@@ -42,6 +43,8 @@ export async function withLifetime(
     const exitCode = await command({ log, stop: stop.signal, hurry: hurry.signal });
     return crashed ? ExitCode.failed : exitCode;
   } finally {
+    // With no session left, a signal may simply end a process that waits for its reader.
+    for (const name of STOP_SIGNALS) process.off(name, onSignal);
     await flush();
   }
 }

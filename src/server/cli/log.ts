@@ -26,6 +26,11 @@ export function flushed(stream: Writable): Promise<void> {
   return new Promise((resolve) => (stream.writable ? stream.write('', () => resolve()) : resolve()));
 }
 
+/** The same for diagnostics, which are not worth waiting for without end. */
+export function flushedSoon(stream: Writable): Promise<void> {
+  return Promise.race([flushed(stream), sleep(FLUSH_MS, undefined, { ref: false })]);
+}
+
 export function openLog(level: string, stream = asynchronousStderr()): Log {
   let dropped = 0;
   stream.on('error', () => {});
@@ -38,5 +43,5 @@ export function openLog(level: string, stream = asynchronousStderr()): Log {
     else if (stream.writable) stream.write(line);
   };
   const logger = pino({ level }, { write });
-  return { logger, flush: () => Promise.race([flushed(stream), sleep(FLUSH_MS, undefined, { ref: false })]) };
+  return { logger, flush: () => flushedSoon(stream) };
 }

@@ -10,13 +10,20 @@ import { aborted, withLifetime } from './lifetime.js';
 /** An address that means "all of them" cannot be opened, so the link has the loopback one. */
 const WILDCARDS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
-/** Makes the session that the link is to open, and gives its id. */
-export type Opening = (app: App) => Promise<string>;
+export interface ServeOptions {
+  /** Makes the session that the link is to open, and gives its id. */
+  open?(app: App, stop: AbortSignal): Promise<string>;
+  /** Take any free port if the default one is in use. */
+  readonly anyPort?: boolean;
+}
 
-async function listen({ app }: App, { settings, sources }: Configuration): Promise<number> {
+async function listen({ app }: App, { settings, sources }: Configuration, anyPort = false): Promise<number> {
   const { host, port } = settings;
   try {
-    await app.listen({ host, port });
+    await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EADDRINUSE' || !anyPort || sources.port) throw error;
+      return app.listen({ host, port: 0 });
+    });
     return (app.server.address() as AddressInfo).port;
   } catch (error) {
     const aboutPort = ['EADDRINUSE', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
@@ -34,7 +41,7 @@ function addressOf({ settings }: Configuration, port: number): string {
 }
 
 /** Serves until a signal comes. */
-export function serve(configuration: Configuration, opening?: Opening): Promise<number> {
+export function serve(configuration: Configuration, options: ServeOptions = {}): Promise<number> {
   return withLifetime(configuration, async ({ log, stop, hurry }) => {
     const { settings } = configuration;
     const token = await chooseToken(configuration);
@@ -43,8 +50,8 @@ export function serve(configuration: Configuration, opening?: Opening): Promise<
     try {
       // One that cannot be imported says so in the catalogue.
       await Promise.allSettled(BUILTIN_DYNMODS.map((listing) => listing.import()));
-      const address = addressOf(configuration, await listen(built, configuration));
-      const session = await Promise.race([opening?.(built), aborted(stop)]);
+      const address = addressOf(configuration, await listen(built, configuration, options.anyPort));
+      const session = await Promise.race([options.open?.(built, stop), aborted(stop)]);
       if (stop.aborted) return ExitCode.ok;
 
       const fields = [

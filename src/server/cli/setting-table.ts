@@ -17,15 +17,17 @@ export interface Setting {
   readonly schema: SettingSchema;
 }
 
-export const SETTINGS: readonly Setting[] = Object.entries(Settings.properties).map(([key, schema]) => {
-  const words = key.split(/(?=[A-Z])/);
-  return {
-    key: key as keyof Settings,
-    flag: `--${words.join('-').toLowerCase()}`,
-    variable: VARIABLE_PREFIX + words.join('_').toUpperCase(),
-    schema: schema as unknown as SettingSchema,
-  };
-});
+/** `maxNodes` is `--max-nodes`. */
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+}
+
+export const SETTINGS: readonly Setting[] = Object.entries(Settings.properties).map(([key, schema]) => ({
+  key: key as keyof Settings,
+  flag: flagOf(key),
+  variable: VARIABLE_PREFIX + key.replace(/[A-Z]/g, '_$&').toUpperCase(),
+  schema: schema as unknown as SettingSchema,
+}));
 
 const PLACEHOLDERS = { string: 'text', integer: 'n', boolean: undefined, array: 'list', object: 'json' };
 

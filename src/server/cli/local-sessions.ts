@@ -1,0 +1,54 @@
+/** Sessions that a command drives in its own process, through the same interfaces as any client. */
+import { constants } from 'node:os';
+import { callMethod } from '../../engine/dynmods/calls.js';
+import type { Catalogue } from '../../engine/dynmods/catalogue.js';
+import { openCatalogue } from '../../engine/dynmods/discovery.js';
+import { SessionRegistry } from '../../engine/sessions/registry.js';
+import type { Session } from '../../engine/sessions/session.js';
+import { createAjv, explainInvalid } from '../../engine/validation.js';
+import type { Input, MethodDefinition, Output } from '../../models/interface.js';
+import { IDebugger } from '../../models/interfaces/debugger/index.js';
+import type { Settings } from '../settings.js';
+import { ExitCode, Failure, misuse } from './failure.js';
+import { aborted, type Lifetime } from './lifetime.js';
+
+/** The longest that a timer can run, which is more than three weeks. A command holds its session this long. */
+export const COMMAND_LEASE_SECONDS = Math.floor((2 ** 31 - 1) / 1000);
+
+type Methods = typeof IDebugger.methods;
+export type Debugger = <N extends keyof Methods>(
+  name: N,
+  input: Input<Methods[N]>,
+) => Promise<Output<Methods[N]>>;
+
+const ajv = createAjv();
+
+/** Checks each input as the method's route would. */
+export function debuggerOf(session: Session, signal: AbortSignal): Debugger {
+  return async (name, input) => {
+    const { body }: MethodDefinition = IDebugger.methods[name];
+    if (body && !ajv.validate(body, input)) throw misuse(explainInvalid('The command line', ajv.errors));
+    const target = { service: session.dynmods.lookup(IDebugger), status: session.status };
+    return (await callMethod(IDebugger, name, target, input, { signal })) as never;
+  };
+}
+
+/** For a command with no server. Its sessions end when `work` does, or at a signal. */
+export async function withSessions<T>(
+  settings: Settings,
+  { log, stop }: Lifetime,
+  work: (sessions: SessionRegistry, catalogue: Catalogue) => Promise<T>,
+): Promise<T> {
+  const catalogue = await openCatalogue(settings);
+  const meter = { walkEnded(): void {}, commandEnded(): void {} };
+  const sessions = new SessionRegistry({ settings, catalogue, log, meter });
+  const interrupted = aborted(stop).then(() => {
+    const number: number | undefined = constants.signals[stop.reason as NodeJS.Signals];
+    throw new Failure('Interrupted.', number ? 128 + number : ExitCode.failed);
+  });
+  try {
+    return await Promise.race([interrupted, work(sessions, catalogue)]);
+  } finally {
+    await sessions.close();
+  }
+}
