@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Type-checks the source: TypeScript for Node, TypeScript for the browser, and the Python inside GDB.
+# Type-checks the source: TypeScript for Node, TypeScript for the browser, and the Python inside the debuggers.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 bash scripts/setup.sh check
@@ -7,4 +7,4 @@ PATH="$PWD/node_modules/.bin:$PATH"
 
 tsc -p tsconfig.json
 if [ -f src/web/tsconfig.json ]; then tsc -p src/web/tsconfig.json; fi
-/usr/bin/python3 -m mypy src/engine/gdbengine/python
+for folder in src/engine/*/python; do /usr/bin/python3 -m mypy "$folder"; done

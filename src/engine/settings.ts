@@ -27,8 +27,8 @@ export const EngineSettings = request({
   }),
   gdb: text('GDB: a path, or a name on PATH.', { default: 'gdb', minLength: 1 }),
   printers: array(text('A file.'), { description: 'Python files with GDB pretty printers.', default: [] }),
-  allowGdbinit: permission("Run the system's and the user's GDB init files."),
-  allowAutoLoad: permission('Run GDB scripts that lie beside a program or inside it.'),
+  allowGdbinit: permission("Run the user's own init files, such as ~/.gdbinit and ~/.lldbinit."),
+  allowAutoLoad: permission('Run debugger scripts that lie beside a program or inside it.'),
   allowDebuginfod: permission('Fetch debug information from the servers in DEBUGINFOD_URLS.'),
   dynmodPath: array(text('A folder.'), {
     description: 'Folders to search for dynmods, before the XDG data folders.',

@@ -98,3 +98,9 @@ export async function locateFolder(name = '.'): Promise<string> {
     `There is no folder ${quoted(path)} on the server. Give "cwd" one that exists.`,
   );
 }
+
+/** Tells a rebuilt program from the one that was loaded. */
+export async function fingerprint(path: string): Promise<string> {
+  const { ino, size, mtimeNs } = await stat(path, { bigint: true });
+  return `${ino} ${size} ${mtimeNs}`;
+}

@@ -1,8 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
-import { isAbsolute } from 'node:path';
+import { isAbsolute, normalize } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
-import type { SourceText } from '../../models/interfaces/debugger/symbols.js';
+import type { Input, Output } from '../../models/interface.js';
+import type { SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
 import { decodeTextFile } from '../text-files.js';
+
+const DEFAULT_SOURCES = 1000;
 
 export function notASource(path: string): VarwalkError {
   return new VarwalkError(
@@ -39,4 +42,23 @@ export async function readSourceFile(
     options.program === undefined ? undefined : await stat(options.program).catch(() => undefined);
   const newerThanProgram = built !== undefined && stats.mtimeMs > built.mtimeMs;
   return { path, ...decodeTextFile(bytes, options.encoding), newerThanProgram };
+}
+
+export function pageOfSources(
+  paths: readonly string[],
+  { query = '', offset = 0, limit = DEFAULT_SOURCES }: Input<typeof symbolMethods.listSources>,
+): Output<typeof symbolMethods.listSources> {
+  const wanted = query.toLowerCase();
+  const matches = paths.filter((path) => path.toLowerCase().includes(wanted));
+  return {
+    items: matches.slice(offset, offset + limit).map((path) => ({ path })),
+    more: matches.length > offset + limit,
+  };
+}
+
+/** The one of `paths` that is this path, or the only one that ends with it. */
+export function knownSource(paths: readonly string[], path: string): string | undefined {
+  const wanted = normalize(path);
+  const ending = isAbsolute(path) ? [] : paths.filter((known) => known.endsWith(`/${wanted}`));
+  return paths.find((known) => normalize(known) === wanted) ?? (ending.length === 1 ? ending[0] : undefined);
 }

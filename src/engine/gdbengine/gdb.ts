@@ -191,7 +191,8 @@ export class Gdb extends EventEmitter<GdbEvents> {
     this.#instance = undefined;
     this.#gone = error;
     clearInterval(instance.checks);
-    if (instance.connection.busy && !instance.agent.holding && !this.stopCall()) instance.process.signal('SIGINT');
+    if (instance.connection.busy && !instance.agent.holding && !this.stopCall())
+      instance.process.signal('SIGINT');
     instance.connection.close(error);
     instance.agent.close(error);
     instance.process.killDescendants(this.spared);

@@ -1,15 +1,15 @@
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { SessionState } from '../../models/status.js';
 import { Terminal } from '../channels/terminal.js';
+import { type Halt, Halts } from '../debuggers/halts.js';
 import { StatusBoard } from '../debuggers/status-board.js';
 import { Turns } from '../debuggers/turns.js';
 import { requireState } from '../dynmods/calls.js';
 import type { DynmodContext } from '../dynmods/dynmod.js';
 import { Gdb } from './gdb.js';
-import { Halts } from './halts.js';
 import { Inferiors } from './inferiors.js';
 import { RunControl } from './run-control.js';
-import type { Halt, ValueHost } from './values/host.js';
+import type { ValueHost } from './values/host.js';
 
 interface Place {
   readonly threadId?: number | undefined;
@@ -32,7 +32,7 @@ export class Parts implements ValueHost {
     this.board = new StatusBoard(context);
     this.terminal = new Terminal(events);
     this.inferiors = new Inferiors(this.gdb, this.board, events);
-    this.halts = new Halts(this.board, this.inferiors);
+    this.halts = new Halts(this.board, (threadId) => this.inferiors.localPid(threadId));
     this.control = new RunControl(this.gdb, this.board, this.inferiors, this.halts, this.terminal);
     this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
     this.gdb.on('target', (bytes) => this.terminal.show(bytes));

@@ -1,13 +1,11 @@
 /** Source files, functions and libraries, as the debug information names them. */
-import { isAbsolute, normalize } from 'node:path';
 import type { Handlers } from '../../models/interface.js';
 import type { FunctionMatch, SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
-import { notASource, readSourceFile } from '../debuggers/source-file.js';
+import { knownSource, notASource, pageOfSources, readSourceFile } from '../debuggers/source-file.js';
 import { libraryOf } from './inferiors.js';
 import { mi, Options } from './mi/quote.js';
 import type { Parts } from './parts.js';
 
-const DEFAULT_SOURCES = 1000;
 const DEFAULT_FUNCTIONS = 100;
 
 /** A basic regular expression, as GDB reads them, that matches this text and nothing else. */
@@ -40,21 +38,12 @@ export class Sources {
       return { items: results.tuples('shared-libraries').map(libraryOf) };
     },
 
-    listSources: async ({ query = '', offset = 0, limit = DEFAULT_SOURCES }) => {
-      const wanted = query.toLowerCase();
-      const matches = (await this.#paths()).filter((path) => path.toLowerCase().includes(wanted));
-      const items = matches.slice(offset, offset + limit).map((path) => ({ path }));
-      return { items, more: matches.length > offset + limit };
-    },
+    listSources: async (request) => pageOfSources(await this.#paths(), request),
 
     readSource: async ({ path, encoding }) => {
       // Listing every file takes a while in a large program, and the one most wanted is the stop's.
       if (path === this.parts.board.status.stop?.frame.file) return this.#read(path, encoding);
-      const paths = await this.#paths();
-      const wanted = normalize(path);
-      const ending = isAbsolute(path) ? [] : paths.filter((known) => known.endsWith(`/${wanted}`));
-      const known =
-        paths.find((one) => normalize(one) === wanted) ?? (ending.length === 1 ? ending[0] : undefined);
+      const known = knownSource(await this.#paths(), path);
       if (known === undefined) throw notASource(path);
       return this.#read(known, encoding);
     },

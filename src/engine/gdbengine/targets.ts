@@ -1,11 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { copyFile, readlink, realpath, rm, stat, symlink } from 'node:fs/promises';
+import { copyFile, readlink, realpath, rm, symlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { Target } from '../../models/interfaces/debugger/target.js';
 import type { Status } from '../../models/status.js';
-import { checkNativeProgram, locateCore, locateFolder, locateProgram } from '../debuggers/program-file.js';
+import {
+  checkNativeProgram,
+  fingerprint,
+  locateCore,
+  locateFolder,
+  locateProgram,
+} from '../debuggers/program-file.js';
 import { attachObstacle } from '../processes/process-list.js';
 import type { BreakpointTable } from './breakpoints/table.js';
 import { launchCommands } from './launch-command.js';
@@ -16,12 +22,6 @@ import { refusal } from './refusals.js';
 import type { Cause } from './run-control.js';
 
 type Of<K extends Target['kind']> = Extract<Target, { kind: K }>;
-
-/** Tells a rebuilt program from the one that was loaded. */
-async function fingerprint(path: string): Promise<string> {
-  const { ino, size, mtimeNs } = await stat(path, { bigint: true });
-  return `${ino} ${size} ${mtimeNs}`;
-}
 
 /** The target with full paths. Throws, with nothing changed, if it is plain that it cannot work. */
 async function checked(target: Target, attachedTo: readonly number[]): Promise<Target> {

@@ -94,7 +94,7 @@ test('a command that never ends is interrupted', async () => {
     await expect(type(session, command)).rejects.toMatchObject({ code: 'timed_out' });
   }
   await session.request('POST', '/console', { command: 'shell sleep 1000' });
-  expect(await session.evaluate('1 + 1')).toBe('2');
+  expect(await type(session, 'output 1 + 1')).toBe('2');
 });
 
 test('long output is cut', async () => {

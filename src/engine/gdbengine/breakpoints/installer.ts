@@ -1,12 +1,13 @@
 import { quoted, VarwalkError } from '../../../models/errors.js';
 import type { BreakpointRequest } from '../../../models/interfaces/debugger/breakpoints.js';
+import { isPassive } from '../../debuggers/hit-actions.js';
 import { describeLocation, type Location } from '../../debuggers/location.js';
 import { hardwareWatchpointsWork } from '../installation.js';
 import { MiTuple } from '../mi/parser.js';
 import { at, cli, mi, Options } from '../mi/quote.js';
 import type { Parts } from '../parts.js';
 import { refusal } from '../refusals.js';
-import { HIT_FUNCTION, isPassive, type Point } from './point.js';
+import { HIT_FUNCTION, type Point } from './point.js';
 
 const SOFTWARE_WATCH =
   'This is a software watchpoint: the program runs far slower, and only the current thread is watched closely.';
@@ -105,7 +106,12 @@ export class Installer {
   }
 
   async #insertPoint({ request, linespec }: Point, pending: boolean, condition?: string): Promise<number> {
-    const flags = new Options('-d', pending && '-f', request.temporary && '-t', condition !== undefined && '-c');
+    const flags = new Options(
+      '-d',
+      pending && '-f',
+      request.temporary && '-t',
+      condition !== undefined && '-c',
+    );
     return (await this.insert(linespec ?? request, flags, condition)).integer('number') ?? 0;
   }
 

@@ -3,6 +3,7 @@ import type {
   BreakpointLocation,
   BreakpointRequest,
 } from '../../../models/interfaces/debugger/breakpoints.js';
+import { isPassive } from '../../debuggers/hit-actions.js';
 import type { MiTuple } from '../mi/parser.js';
 import { addressOf } from '../stops.js';
 
@@ -88,8 +89,4 @@ export class Point {
       warnings: this.warnings,
     };
   }
-}
-
-export function isPassive({ log, countOnly, capture }: BreakpointRequest): boolean {
-  return Boolean(log || countOnly || capture);
 }

@@ -1,11 +1,11 @@
-import { isVarwalkError, messageOf, VarwalkError } from '../../../models/errors.js';
+import { isVarwalkError, messageOf } from '../../../models/errors.js';
 import type {
   Breakpoint,
   BreakpointChange,
   BreakpointRequest,
 } from '../../../models/interfaces/debugger/breakpoints.js';
-import { IDebugger } from '../../../models/interfaces/debugger/index.js';
 import type { Stop } from '../../../models/status.js';
+import { BreakpointList, changedRequest } from '../../debuggers/breakpoint-list.js';
 import type { Location } from '../../debuggers/location.js';
 import { GdbError } from '../mi/connection.js';
 import type { MiTuple } from '../mi/parser.js';
@@ -15,79 +15,48 @@ import type { Cause } from '../run-control.js';
 import { Installer } from './installer.js';
 import { Point } from './point.js';
 
-/** A point that is hit without stopping is announced at most this often. */
-const ANNOUNCE_MS = 100;
-
 /** The session's points. They keep their ids through restarts, rebuilds and a new GDB. Callers hold the turn. */
-export class BreakpointTable {
+export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
-  readonly #points = new Map<number, Point>();
-  readonly #unannounced = new Set<Point>();
-  #timer: NodeJS.Timeout | undefined;
   #lastId = 0;
   #lastHit: Point | undefined;
   /** The breakpoint behind `runTo`, `jump` or `stopAtEntry`, which clients do not see. */
   #waypoint: { number: number | undefined; reason: Stop['reason'] } | undefined;
 
   constructor(private readonly parts: Parts) {
+    super(parts.context);
     this.installer = new Installer(parts);
     parts.control.explain = (cause) => this.#explain(cause);
     parts.gdb.on('notify', (name, results) => this.#notice(name, results));
-    parts.gdb.on('exec', (name) => name === 'stopped' && this.#announcePending());
+    parts.gdb.prependListener('exec', (name) => name === 'stopped' && this.announcePending());
     parts.gdb.on('failed', () => this.#forgetNumbers());
   }
 
-  list(): Breakpoint[] {
-    return [...this.#points.values()].map((point) => point.describe());
-  }
-
-  find(id: number): Point | undefined {
-    return this.#points.get(id);
-  }
-
-  get(id: number): Point {
-    const point = this.find(id);
-    if (point) return point;
-    throw new VarwalkError(
-      'breakpoint_not_found',
-      `There is no breakpoint ${id}. GET S/breakpoints lists them.`,
-    );
-  }
-
   async add(request: BreakpointRequest): Promise<Breakpoint> {
-    const { maxBreakpoints } = this.parts.context.settings;
-    if (this.#points.size >= maxBreakpoints) {
-      throw new VarwalkError(
-        'limit_reached',
-        `The session has ${maxBreakpoints} breakpoints. Delete one, or raise --max-breakpoints.`,
-      );
-    }
+    this.checkRoom();
     const draft = new Point(0, request);
     return this.#whenSafe(draft, async () => {
       const number = await this.installer.create(draft, request.pending ?? false);
       const point = new Point(this.#idFor(number), request);
       point.warnings = draft.warnings;
       // It is in the table before it is enabled, since a running program may hit it at once.
-      this.#points.set(point.id, point);
+      this.points.set(point.id, point);
       await this.#configureNew(point, number).catch((error) => {
-        this.#points.delete(point.id);
+        this.points.delete(point.id);
         throw error;
       });
-      this.#unannounced.delete(point);
-      if (this.#points.has(point.id)) this.#announce('created', point);
+      if (this.points.has(point.id)) this.announce('created', point);
       return point.describe();
     });
   }
 
-  async change(id: number, { removeCapture, ...change }: BreakpointChange): Promise<Breakpoint> {
+  async change(id: number, change: BreakpointChange): Promise<Breakpoint> {
     const point = this.get(id);
-    const request = { ...point.request, ...(removeCapture && { capture: undefined }), ...change };
-    request.condition ||= undefined;
-    request.log ||= undefined;
+    const request = changedRequest(point.request, change);
     const { number } = point;
     if (number === undefined) point.request = request;
     else await this.#whenSafe(point, () => this.installer.configure(point, number, request));
-    if (this.#points.has(id)) this.#announce('modified', point);
+    if (this.points.has(id)) this.announce('modified', point);
     return point.describe();
   }
 
@@ -96,13 +65,13 @@ export class BreakpointTable {
     const { number } = point;
     if (number !== undefined)
       await this.#whenSafe(point, () => this.parts.gdb.send(mi('-break-delete', number)));
-    this.#remove(point);
+    this.remove(point);
   }
 
   /** Puts the points into a newly loaded program. Gives a warning for each that could not be. */
   async install(): Promise<string[]> {
     const warnings: string[] = [];
-    for (const point of this.#points.values()) {
+    for (const point of this.points.values()) {
       try {
         point.request = { ...point.request, threadId: undefined, frame: undefined };
         await this.#configureNew(point, await this.installer.create(point, true));
@@ -111,20 +80,20 @@ export class BreakpointTable {
         point.warnings = [`It could not be set in this program. ${messageOf(error)}`];
         warnings.push(`Breakpoint ${point.id} could not be set in this program. ${messageOf(error)}`);
       }
-      this.#announce('modified', point);
+      this.announce('modified', point);
     }
     return warnings;
   }
 
   async uninstall(): Promise<void> {
-    const numbers = [...this.#points.values()].flatMap(({ number }) => number ?? []);
+    const numbers = [...this.points.values()].flatMap(({ number }) => number ?? []);
     await this.dropWaypoint();
     this.#forgetNumbers();
     if (numbers.length > 0) await this.parts.gdb.send(mi('-break-delete', ...numbers));
   }
 
   resetHits(): void {
-    for (const point of this.#points.values()) {
+    for (const point of this.points.values()) {
       if (point.hits > 0) this.touched(point);
       point.hits = 0;
     }
@@ -161,12 +130,6 @@ export class BreakpointTable {
     if (number !== undefined) await this.parts.gdb.send(mi('-break-delete', number)).catch(() => {});
   }
 
-  /** Announces a change soon, so that a point that is hit a thousand times a second is not a flood. */
-  touched(point: Point): void {
-    this.#unannounced.add(point);
-    this.#timer ??= setTimeout(() => this.#announcePending(), ANNOUNCE_MS);
-  }
-
   /** On Linux GDB plants a breakpoint in a running local program; all else needs it still. */
   #whenSafe<T>(point: Point, work: () => Promise<T>): Promise<T> {
     const { control, inferiors, board } = this.parts;
@@ -193,12 +156,12 @@ export class BreakpointTable {
   #numbered(number: number | undefined): Point | undefined {
     return number === undefined
       ? undefined
-      : [...this.#points.values()].find((point) => point.number === number);
+      : [...this.points.values()].find((point) => point.number === number);
   }
 
   #forgetNumbers(): void {
     this.#waypoint = undefined;
-    for (const point of this.#points.values()) {
+    for (const point of this.points.values()) {
       point.number = undefined;
       point.locations = [];
       point.warnings = undefined;
@@ -211,19 +174,19 @@ export class BreakpointTable {
     if (!name.startsWith('breakpoint-') || number === undefined) return;
     const point = this.#numbered(number);
     if (point && !record) {
-      this.#remove(point);
+      this.remove(point);
     } else if (point && record) {
       const { hits } = point;
       point.update(record);
       if (point.hits > hits) this.#lastHit = point;
       if (this.parts.control.moving) this.touched(point);
-      else this.#announce('modified', point);
+      else this.announce('modified', point);
     } else if (record && name === 'breakpoint-created' && !this.installer.creating) {
       const made = Point.of(this.#idFor(number), record);
       made.number = number;
       made.update(record);
-      this.#points.set(made.id, made);
-      this.#announce('created', made);
+      this.points.set(made.id, made);
+      this.announce('created', made);
     }
   }
 
@@ -240,21 +203,5 @@ export class BreakpointTable {
     const signal = caught && /signal (\w+)/.exec(cause.description ?? '')?.[1];
     const description = caught ? undefined : cause.description;
     return { reason: 'catchpoint', breakpoint: point.id, signal, description };
-  }
-
-  #remove(point: Point): void {
-    this.#unannounced.delete(point);
-    if (this.#points.delete(point.id)) this.#announce('deleted', point);
-  }
-
-  #announcePending(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
-    for (const point of this.#unannounced) this.#announce('modified', point);
-    this.#unannounced.clear();
-  }
-
-  #announce(change: 'created' | 'modified' | 'deleted', point: Point): void {
-    this.parts.context.events.emit(IDebugger, 'breakpoint.changed', { change, breakpoint: point.describe() });
   }
 }

@@ -1,18 +1,9 @@
 /** What the value source needs from the rest of gdbengine. */
+import type { Halt } from '../../debuggers/halts.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import type { Agent } from '../agent.js';
 
-/** A time during which the program stands still: a stop, or a hit of a logpoint or capture point. */
-export interface Halt {
-  /** The thread that stopped. */
-  readonly threadId: number;
-  /** Aborts before the program moves again, and when GDB fails. */
-  readonly signal: AbortSignal;
-  /** True at a logpoint or capture point, where clients see a running program. */
-  readonly hidden: boolean;
-  /** Set while the program is a live process on this machine and no recording is replayed. */
-  readonly localPid: number | undefined;
-}
+export type { Halt };
 
 export interface ValueHost {
   readonly context: DynmodContext;

@@ -1,9 +1,19 @@
 import { setMaxListeners } from 'node:events';
 import { VarwalkError } from '../../models/errors.js';
-import type { StatusBoard } from '../debuggers/status-board.js';
 import { wrongState } from '../dynmods/calls.js';
-import type { Inferiors } from './inferiors.js';
-import type { Halt } from './values/host.js';
+import type { StatusBoard } from './status-board.js';
+
+/** A time during which the program stands still: a stop, or a hit of a logpoint or capture point. */
+export interface Halt {
+  /** The thread that stopped. */
+  readonly threadId: number;
+  /** Aborts before the program moves again, and when the debugger fails. */
+  readonly signal: AbortSignal;
+  /** True at a logpoint or capture point, where clients see a running program. */
+  readonly hidden: boolean;
+  /** Set while the program is a live process on this machine and no recording is replayed. */
+  readonly localPid: number | undefined;
+}
 
 interface Open {
   readonly halt: Halt;
@@ -19,7 +29,7 @@ export class Halts {
 
   constructor(
     private readonly board: StatusBoard,
-    private readonly inferiors: Inferiors,
+    private readonly localPidOf: (threadId: number) => number | undefined = () => undefined,
   ) {}
 
   get open(): boolean {
@@ -62,7 +72,7 @@ export class Halts {
     this.memoryVersion += 1;
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
-    const localPid = this.board.status.recording ? undefined : this.inferiors.localPid(threadId);
+    const localPid = this.board.status.recording ? undefined : this.localPidOf(threadId);
     return { halt: { threadId, hidden, localPid, signal: controller.signal }, end: () => controller.abort() };
   }
 }
