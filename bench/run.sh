@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Sets up and runs the benchmark. Its tables go to stdout, as docs/performance.md has them.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+bash scripts/setup.sh example
+if [ ! -d bench/node_modules/cdt-gdb-adapter ]; then npm ci --prefix bench --ignore-scripts --no-audit --no-fund >&2; fi
+exec node_modules/.bin/tsx bench/main.ts "$@"
