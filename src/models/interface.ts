@@ -36,6 +36,8 @@ export interface SignalDefinition {
   readonly variantType?: string;
   /** Not kept for `?since=`. */
   readonly transient?: boolean;
+  /** Not sent to sockets with a view-only token. */
+  readonly hiddenFromViewers?: boolean;
 }
 
 export interface InterfaceDefinition<Local = unknown> {

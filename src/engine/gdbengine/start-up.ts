@@ -21,6 +21,7 @@ const SETTINGS = [
   'print frame-arguments scalars',
   'print raw-frame-arguments on',
   'print object on',
+  'print asm-demangle on',
   'print elements 4096',
   // A function that crashes or is interrupted leaves the program where it was.
   'unwindonsignal on',

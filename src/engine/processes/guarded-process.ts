@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { Channel } from '../channels/channel.js';
+import { Janitor } from './janitor.js';
 import { descendantsOf, sendSignal } from './proc.js';
 
 const STDERR_TAIL = 2000;
@@ -43,7 +44,7 @@ export class GuardedProcess {
   readonly sideChannel: Channel | undefined;
   /** Settles, once it and its guard are gone, with how it ended: "was killed by SIGKILL". */
   readonly ended: Promise<string>;
-  readonly #guard: ChildProcess;
+  readonly #guard: Janitor;
   readonly #groups = new Set<number>();
   #stderr = '';
   #alive = true;
@@ -68,18 +69,11 @@ export class GuardedProcess {
     child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       this.#stderr = (this.#stderr + text).slice(-STDERR_TAIL);
     });
-    this.#guard = spawn('/bin/sh', ['-c', GUARD, 'varwalk-guard', String(pid)], {
-      env: { PATH: process.env.PATH },
-      stdio: ['pipe', 'ignore', 'ignore'],
-      detached: true,
-    });
-    this.#guard.stdin?.on('error', () => {});
-    const guardGone = new Promise((resolve) => this.#guard.on('close', resolve).on('error', resolve));
+    this.#guard = new Janitor(GUARD, String(pid));
     this.ended = once(child, 'exit').then(async ([code, signal]) => {
       this.#alive = false;
       this.#killGroups();
-      this.#guard.kill('SIGKILL');
-      await guardGone;
+      await this.#guard.dismiss();
       this.channel.unref();
       this.sideChannel?.unref();
       child.stderr?.destroy();
@@ -138,6 +132,6 @@ export class GuardedProcess {
   }
 
   #tellGuard(): void {
-    this.#guard.stdin?.write(`${[...this.#groups].join(' ')}\n`);
+    this.#guard.tell([...this.#groups].join(' '));
   }
 }

@@ -35,6 +35,7 @@ export class EventHub implements EventPort {
     const event = { seq: ++this.#seq, name, signal, payload };
     const encoded: Partial<Record<Encoding, Uint8Array>> = {};
     for (const subscriber of this.#audience(to)) {
+      if (!subscriber.maySee(signal)) continue;
       const { encoding } = subscriber.sink;
       encoded[encoding] ??= encodeEvent(event, encoding);
       subscriber.send(encoded[encoding]);
@@ -78,7 +79,7 @@ export class EventHub implements EventPort {
 
   /** Sends `hello`, then what followed `since`, then events as they come. Sequence numbers only rise. */
   subscribe(sink: Sink, greeting: Greeting, since = this.#seq): Subscriber {
-    const subscriber = new Subscriber(sink, this.settings, () => this.#wake());
+    const subscriber = new Subscriber(sink, greeting.viewOnly, this.settings, () => this.#wake());
     const send = (event: SessionEvent): void => subscriber.send(encodeEvent(event, sink.encoding));
     const hello = { ...greeting, subscriber: subscriber.id, missedWalks: since < this.#lastTransient };
     const unknown = since > this.#seq;
@@ -87,7 +88,8 @@ export class EventHub implements EventPort {
       const seq = unknown ? ++this.#seq : this.#lastForgotten;
       send({ seq, name: 'gap', signal: sessionSignals.gap, payload: { since } });
     }
-    for (const event of this.#kept.keys()) if (event.seq > since && !unknown) send(event);
+    for (const event of this.#kept.keys())
+      if (event.seq > since && subscriber.maySee(event.signal)) send(event);
 
     this.#subscribers.set(subscriber.id, subscriber);
     // Each walk that is sent to it listens.

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { quoted, VarwalkError } from '../../models/errors.js';
+import { Janitor } from '../processes/janitor.js';
 
 const MAX_NAME_BYTES = 255;
 
@@ -11,13 +12,14 @@ const MAX_NAME_BYTES = 255;
 export class SessionFolder {
   readonly #removed = new AbortController();
   #path: Promise<string> | undefined;
+  #sweeper: Janitor | undefined;
   #uploadedBytes = 0;
 
   constructor(private readonly maxUploadMb: number) {}
 
   async path(): Promise<string> {
     if (this.#removed.signal.aborted) throw new VarwalkError('session_not_found', 'The session has ended.');
-    this.#path ??= mkdtemp(join(tmpdir(), 'varwalk-'));
+    this.#path ??= this.#make();
     return this.#path;
   }
 
@@ -60,7 +62,18 @@ export class SessionFolder {
 
   async remove(): Promise<void> {
     this.#removed.abort();
-    if (this.#path) await rm(await this.#path, { recursive: true, force: true, maxRetries: 3 });
+    if (!this.#path) return;
+    try {
+      await rm(await this.#path, { recursive: true, force: true, maxRetries: 3 });
+    } finally {
+      await this.#sweeper?.dismiss();
+    }
+  }
+
+  async #make(): Promise<string> {
+    const path = await mkdtemp(join(tmpdir(), 'varwalk-'));
+    this.#sweeper = new Janitor('read -r _; rm -rf -- "$1"', path);
+    return path;
   }
 
   #checkRoom(more: number): void {

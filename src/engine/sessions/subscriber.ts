@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { CloseCode } from '../../models/api/events.js';
+import type { SignalDefinition } from '../../models/interface.js';
 import type { EngineSettings } from '../settings.js';
 import type { Encoding } from './session-event.js';
 
@@ -32,6 +33,7 @@ export class Subscriber {
 
   constructor(
     readonly sink: Sink,
+    private readonly viewOnly: boolean,
     private readonly settings: EngineSettings,
     private readonly onRelief: () => void,
   ) {}
@@ -39,6 +41,10 @@ export class Subscriber {
   /** Aborts when it leaves or is closed. */
   get presence(): AbortSignal {
     return this.#presence.signal;
+  }
+
+  maySee(signal: SignalDefinition): boolean {
+    return !(this.viewOnly && signal.hiddenFromViewers);
   }
 
   send(message: Uint8Array): void {

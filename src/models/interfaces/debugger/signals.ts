@@ -34,7 +34,8 @@ export const debuggerSignals = {
     }),
   },
   console: {
-    summary: 'The debugger printed something.',
+    summary: 'The debugger printed something. Viewers do not get it: a console command can print anything.',
+    hiddenFromViewers: true,
     payload: record({ text: text('What it printed.') }),
   },
   warning: {

@@ -107,11 +107,14 @@ export const targetMethods = {
     verb: 'POST',
     path: '/core',
     summary: 'Write a core file',
-    body: request({
-      path: optional(
-        systemText('A new file on the server; by default one that is removed with the session.'),
-      ),
-    }),
+    body: request(
+      {
+        path: optional(
+          systemText('A new file on the server; by default one that is removed with the session.'),
+        ),
+      },
+      { examples: [{}] },
+    ),
     status: 201,
     response: record({ path: text("The core file's full path.") }),
     states: WHEN_STOPPED,
