@@ -1,6 +1,6 @@
 /** Turns a walk into boxes and arrows. No DOM, and no positions yet. */
-import { assembleTree, NodeFlag, type TreeNode, type WalkNode } from '../../client/index.js';
-import { type Radix, shortType, valueText } from '../variables/format.js';
+import { assembleTree, NodeFlag, type TreeNode, type WalkNode, type WalkTree } from '../../client/index.js';
+import { count, type Radix, shortType, valueText } from '../variables/format.js';
 import { isComposite, lengthOf } from '../variables/rows.js';
 
 export interface Field {
@@ -45,76 +45,96 @@ const PLAIN_ELEMENTS = 5;
 
 type Tree = TreeNode<WalkNode>;
 
+/** What makes two nodes the same object. A walk sends a variable again if a pointer reached it first. */
+function identityOf({ id, address, type }: WalkNode): string {
+  return address ? `${address} ${type}` : String(id);
+}
+
+function isReference({ kind }: WalkNode): boolean {
+  return kind === 'pointer' || kind === 'alias';
+}
+
 export function diagramOf(nodes: readonly WalkNode[], radix: Radix): Diagram {
-  const { roots, byId } = assembleTree(nodes);
-  const original = (tree: Tree): Tree =>
-    tree.data.kind === 'alias' ? (byId.get(tree.data.value as number) ?? tree) : tree;
-  // A variable that a pointer reached first still gives its name to its box.
-  const rootNames = new Map(roots.map((root) => [original(root).data.id, root.data.name]));
-  const ports = new Map<number, Port>();
-  const links: { from: Port; to: number }[] = [];
-  const boxes: Box[] = [];
-  const queue = roots.filter((root) => root.data.kind !== 'alias');
-  let isCut = false;
+  return new Drafter(assembleTree(nodes), radix).draw();
+}
 
-  const fill = (box: Box, tree: Tree, depth: number, name: string): void => {
+class Drafter {
+  readonly #boxes: Box[] = [];
+  /** Where each object is drawn, by identity. */
+  readonly #ports = new Map<string, Port>();
+  /** Grows as boxes are added, so the nearest objects are drawn first. */
+  readonly #pointers: { from: Port; box: Box; to: Tree }[] = [];
+  #isCut = false;
+
+  constructor(
+    private readonly walk: WalkTree,
+    private readonly radix: Radix,
+  ) {}
+
+  draw(): Diagram {
+    for (const root of this.walk.roots) this.#addBox(root, true);
+    const arrows: Arrow[] = [];
+    for (const { from, box, to: target } of this.#pointers) {
+      const to = this.#ports.get(identityOf(target.data)) ?? this.#addBox(target, false);
+      if (to) arrows.push({ from, to });
+      else box.fields[from.field] = { ...(box.fields[from.field] as Field), value: '…' };
+    }
+    // Among many variables, those with no arrow would only take room from those that have one.
+    const linked = new Set(arrows.flatMap(({ from, to }) => [from.box, to.box]));
+    const boxes = this.#boxes.filter(({ id }) => linked.size === 0 || linked.has(id));
+    return { boxes, arrows, isCut: this.#isCut };
+  }
+
+  #addBox(tree: Tree, isRoot: boolean): Port | undefined {
+    if (this.#boxes.length >= MAX_BOXES) {
+      this.#isCut = true;
+      return undefined;
+    }
+    const { id, name, type } = tree.data;
+    const hasMembers = isComposite(tree.data);
+    const variable = hasMembers ? `${name}: ${shortType(type)}` : '';
+    const box: Box = { id, title: isRoot ? variable : shortType(type), isRoot, fields: [] };
+    const port = { box: id, field: box.title ? -1 : 0 };
+    this.#boxes.push(box);
+    this.#ports.set(identityOf(tree.data), port);
+    this.#addFields(box, tree, hasMembers ? -1 : 0, isRoot ? name : '*');
+    return port;
+  }
+
+  /** At depth -1 the node is the box itself, and only its children are fields. */
+  #addFields(box: Box, tree: Tree, depth: number, name: string): void {
     const { data, firstChild } = tree;
-    const isHidden = box.fields.length >= MAX_FIELDS;
-    const port = { box: box.id, field: depth < 0 ? -1 : Math.min(box.fields.length, MAX_FIELDS) };
-    const add = (level: number, label: string, value: string, node?: WalkNode): void => {
-      const changed = ((node?.flags ?? 0) & NodeFlag.changed) !== 0;
-      if (box.fields.length < MAX_FIELDS)
-        box.fields.push({ depth: level, name: label, value, kind: node?.kind ?? '', changed });
-      else box.fields[MAX_FIELDS] = { depth: 0, name: '…', value: '', kind: '', changed: false };
-    };
-    ports.set(data.id, port);
+    const port = { box: box.id, field: Math.min(box.fields.length, MAX_FIELDS) };
+    const identity = identityOf(data);
+    if (data.kind !== 'alias' && !this.#ports.has(identity)) this.#ports.set(identity, port);
 
-    if (data.kind === 'alias' || (data.kind === 'pointer' && firstChild)) {
-      const target = data.kind === 'alias' ? tree : (firstChild as Tree);
-      if (target.data.kind !== 'alias') queue.push(target);
-      links.push({ from: port, to: original(target).data.id });
-      add(depth, name, '', data);
+    const target = data.kind === 'alias' ? tree : data.kind === 'pointer' && firstChild;
+    if (target) {
+      const named = target.data.kind === 'alias' && this.walk.byId.get(target.data.value as number);
+      this.#pointers.push({ from: port, box, to: named || target });
+      addField(box, depth, name, '', data);
       return;
     }
-    if (data.kind === 'pointer' && data.flags & NodeFlag.truncated) isCut = true;
+    if (data.kind === 'pointer' && data.flags & NodeFlag.truncated) this.#isCut = true;
     const [key, value] = data.kind === 'entry' ? tree.children() : [];
-    if (key && value && !isComposite(key.data) && key.isLeaf) {
-      fill(box, value, depth, valueText(key.data, radix));
+    if (key && value && !isComposite(key.data) && !isReference(key.data)) {
+      this.#addFields(box, value, depth, valueText(key.data, this.radix));
       return;
     }
-    if (depth >= 0) add(depth, name, firstChild && data.value === null ? '' : valueText(data, radix), data);
+    const own = firstChild && data.value === null ? '' : valueText(data, this.radix);
+    if (depth >= 0) addField(box, depth, name, own, data);
     const length = lengthOf(data);
-    const leadsOn = (): boolean =>
-      tree.find(({ kind }) => kind === 'pointer' || kind === 'alias') !== undefined;
-    const children =
-      length === undefined || leadsOn() ? tree.children() : tree.children().slice(0, PLAIN_ELEMENTS);
-    for (const child of children) fill(box, child, depth + 1, child.data.name);
+    const children = tree.children();
+    if (length !== undefined && !tree.find(isReference)) children.splice(PLAIN_ELEMENTS);
+    for (const child of children) this.#addFields(box, child, depth + 1, child.data.name);
     const left = (length ?? 0) - children.length;
-    if (left > 0 && !isHidden && children.length > 0)
-      add(depth + 1, `… ${left.toLocaleString('en')} more`, '');
-  };
-
-  for (const tree of queue) {
-    if (boxes.length >= MAX_BOXES) break;
-    const { id, type } = tree.data;
-    const name = rootNames.get(id);
-    const hasTitle = name === undefined || isComposite(tree.data);
-    const title = hasTitle ? `${name === undefined ? '' : `${name}: `}${shortType(type)}` : '';
-    const box: Box = { id, title, isRoot: name !== undefined, fields: [] };
-    boxes.push(box);
-    fill(box, tree, isComposite(tree.data) ? -1 : 0, name ?? '*');
-    if (hasTitle) ports.set(id, { box: id, field: -1 });
+    if (left > 0 && firstChild) addField(box, depth + 1, `… ${count(left)} more`, '');
   }
+}
 
-  const arrows: Arrow[] = [];
-  for (const { from, to } of links) {
-    const port = ports.get(to);
-    const fields = boxes.find(({ id }) => id === from.box)?.fields ?? [];
-    if (port) arrows.push({ from, to: port });
-    else fields[from.field] = { ...(fields[from.field] as Field), value: '…' };
-  }
-  // Among many variables, those with no arrow would only take room from those that have one.
-  const linked = new Set(arrows.flatMap(({ from, to }) => [from.box, to.box]));
-  const shown = linked.size > 0 ? boxes.filter(({ id }) => linked.has(id)) : boxes;
-  return { boxes: shown, arrows, isCut: isCut || queue.length > boxes.length };
+/** Fields past the limit share one last line, from which their arrows start. */
+function addField({ fields }: Box, depth: number, name: string, value: string, node?: WalkNode): void {
+  const changed = ((node?.flags ?? 0) & NodeFlag.changed) !== 0;
+  if (fields.length < MAX_FIELDS) fields.push({ depth, name, value, kind: node?.kind ?? '', changed });
+  else fields[MAX_FIELDS] = { depth: 0, name: '…', value: '', kind: '', changed: false };
 }

@@ -46,7 +46,9 @@ export function layOut({ boxes, arrows }: Diagram): Drawing {
   for (const [index, arrow] of arrows.entries()) {
     if (arrow.from.box !== arrow.to.box) graph.setEdge(edgeOf(arrow, index), {});
   }
-  layout(graph);
+  // A tree is drawn in the order of its fields, left before right. Anything else is untangled.
+  const isTree = new Set(arrows.map(({ to }) => to.box)).size === arrows.length;
+  layout(graph, { disableOptimalOrderHeuristic: isTree, useDynamic: false });
 
   const placed = new Map<number, PlacedBox>();
   for (const box of boxes) {

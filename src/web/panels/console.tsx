@@ -27,15 +27,14 @@ export function ConsolePanel(): VNode {
   const answer = async (text: string): Promise<string> => {
     const focus = bench.stack.focus.value;
     if (!hasConsole) return (await bench.debugger.evaluate({ expression: text, ...focus })).value;
-    const { output, truncated } = await bench.debugger.runConsole({ command: text, ...focus });
-    return truncated ? `${output}…` : output;
+    return (await bench.debugger.runConsole({ command: text, ...focus })).output;
   };
   const run = (text: string): void => {
     history.value = [...history.value.filter((other) => other !== text), text].slice(-MAX_HISTORY);
     follows.current = true;
-    log.add('command', text);
+    log.command(text);
     answer(text).then(
-      (output) => output && log.add('output', output),
+      (output) => log.answer(output),
       (error: unknown) => log.add('error', messageOf(error)),
     );
   };

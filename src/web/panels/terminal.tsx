@@ -37,6 +37,11 @@ export function TerminalPanel(): VNode {
     terminal.textarea?.setAttribute('aria-label', "The program's terminal");
     terminal.attachCustomKeyEventHandler((event) => !isForBrowser(event, terminal, mayType));
 
+    terminal.onWriteParsed(() => {
+      const { cursorX, cursorY } = terminal.buffer.active;
+      if (cursorX + cursorY > 0) host.classList.remove('blank');
+    });
+
     const feed = new TerminalFeed(bench, terminal);
     const type = typist(bench);
     // Replayed output may hold queries, which the program has had answered already.
@@ -58,7 +63,7 @@ export function TerminalPanel(): VNode {
       terminal.dispose();
     };
   }, [bench]);
-  return <div ref={element} class="terminal-host" />;
+  return <div ref={element} class="terminal-host blank" />;
 }
 
 /** The way out by keyboard, copying a selection, and pasting. */

@@ -43,6 +43,12 @@ function seriesOver(hits: readonly Hit[]): Series[] {
   return (varying.length > 0 ? varying : all).slice(0, MAX_SERIES);
 }
 
+/** Hit numbers begin again with each run; hits from several runs are simply counted. */
+function positionsOf(hits: readonly Hit[]): number[] {
+  const isOneRun = hits.every(({ hit }, index) => hit > (hits[index - 1]?.hit ?? 0));
+  return hits.map(({ hit }, index) => (isOneRun ? hit : index + 1));
+}
+
 /** The hits of one capture point: a chart of its numbers, what changed at each hit, and any hit's whole tree. */
 export function TimelinePanel(): VNode {
   const { captures, breakpoints } = useWorkbench();
@@ -56,7 +62,7 @@ export function TimelinePanel(): VNode {
     [all, wanted.value],
   );
   const series = useMemo(() => seriesOver(hits), [hits]);
-  const x = useMemo(() => hits.map((_, index) => index + 1), [hits]);
+  const x = useMemo(() => positionsOf(hits), [hits]);
   const hit = picked.value && hits.includes(picked.value) ? picked.value : hits.at(-1);
   const tree = useMemo(() => VariableTree.of(hit?.nodes ?? []), [hit]);
   if (!hit) {

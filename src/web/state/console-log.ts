@@ -10,16 +10,41 @@ export interface Entry {
 
 const MAX_ENTRIES = 1000;
 const MAX_ENTRY_LENGTH = 200_000;
+const MAX_PRINTED = 5_000_000;
 
 /** What the console shows: commands, their answers, the debugger's remarks and logpoints' messages. */
 export class ConsoleLog {
   readonly entries = signal<readonly Entry[]>([]);
   #all: Entry[] = [];
   #nextId = 0;
+  /** Of the last command's output: what events have brought, and what only its answer has so far. */
+  #printed = '';
+  #answered = '';
   readonly #publish = throttled(() => {
     this.#all = this.#all.slice(-MAX_ENTRIES);
     this.entries.value = [...this.#all];
   });
+
+  command(text: string): void {
+    this.#printed = this.#answered = '';
+    this.add('command', text);
+  }
+
+  /** A command's output may come as events, in its answer, or both in either order. It is shown once. */
+  answer(output: string): void {
+    if (this.#printed.includes(output)) return;
+    this.#answered = output.startsWith(this.#printed) ? output.slice(this.#printed.length) : output;
+    this.#append(this.#answered);
+  }
+
+  print(text: string): void {
+    if (this.#answered.startsWith(text)) {
+      this.#answered = this.#answered.slice(text.length);
+      return;
+    }
+    if (this.#printed.length < MAX_PRINTED) this.#printed += text;
+    this.#append(text);
+  }
 
   add(kind: Entry['kind'], whole: string): void {
     const text = whole.length > MAX_ENTRY_LENGTH ? `${whole.slice(0, MAX_ENTRY_LENGTH)}…` : whole;
@@ -28,12 +53,20 @@ export class ConsoleLog {
   }
 
   stopped({ returnValue, oldValue, newValue }: Stop): void {
-    if (returnValue !== undefined) this.add('output', `Returned ${returnValue}`);
-    if (oldValue !== undefined) this.add('output', `Changed from ${oldValue} to ${newValue}`);
+    if (returnValue !== undefined) this.add('output', `Returned ${returnValue}\n`);
+    if (oldValue !== undefined) this.add('output', `Changed from ${oldValue} to ${newValue}\n`);
   }
 
   clear(): void {
     this.#all = [];
     this.#publish();
+  }
+
+  /** The debugger prints a line in pieces. */
+  #append(text: string): void {
+    const last = this.#all.at(-1);
+    const continues = last?.kind === 'output' && !last.text.endsWith('\n') && last.text.length < MAX_ENTRY_LENGTH;
+    if (continues) this.#all.pop();
+    this.add('output', continues ? last.text + text : text);
   }
 }

@@ -83,6 +83,11 @@ export class Sources {
     });
   }
 
+  closeAll(): void {
+    this.open.value = [];
+    this.place.value = { path: '' };
+  }
+
   read(path: string): Promise<SourceText> {
     const encoding = this.encodings.peek()[path];
     const key = `${encoding} ${path}`;

@@ -188,7 +188,7 @@ export class Workbench {
           this.log.add('log', message.payload.text);
           break;
         case 'console':
-          this.log.add('output', message.payload.text);
+          this.log.print(message.payload.text);
           break;
         case 'warning':
           this.log.add('warning', message.payload.message);
@@ -201,6 +201,7 @@ export class Workbench {
   #setStatus(status: Status): void {
     this.status.value = status;
     this.stack.follow(status);
+    if (status.state === 'idle') this.sources.closeAll();
     if (status.state === 'loaded') this.sources.showEntry();
   }
 

@@ -159,7 +159,7 @@ function Content({ row }: { row: Row }): VNode {
   const twin = row.twin ?? holder.twin;
   const text = summary(row, radix.value, twin || (row.open && node.kind !== 'entry') ? 0 : 2);
   // A pointer to a base class shows what it really points to.
-  const isDerived = holder !== row && /\*$/.test(node.type) && !node.type.includes(holder.node.type);
+  const isDerived = holder !== row && !node.type.includes(holder.node.type);
   const type = shortType(isDerived ? `${node.type} → ${holder.node.type}` : node.type);
   const tags = (['shadowed', 'static', 'base'] as const).filter((flag) => node.flags & NodeFlag[flag]);
   const tip = [text, node.type, node.address ? `at ${hex(node.address)}` : ''].filter(Boolean).join('\n');

@@ -45,7 +45,7 @@ export function Toolbar(): VNode {
 
   const writeCore = async (): Promise<void> => {
     const { path } = await bench.debugger.writeCore();
-    bench.log.add('output', `Wrote ${path}`);
+    bench.log.add('output', `Wrote ${path}\n`);
     notify('info', `Wrote ${path}. It is removed with the session.`);
   };
   const endSession = async (): Promise<void> => {

@@ -1,0 +1,27 @@
+// Pointer structures to draw.
+#include <memory>
+#include <vector>
+
+struct Branch { int key; Branch *left, *right; };
+struct Twin { int key; Twin *before, *after; };
+struct Knot { Knot *self; int count; int *counter; };
+struct Animal { virtual ~Animal() = default; int legs = 4; };
+struct Bird : Animal { double span = 1.5; };
+
+Branch *grow(int low, int high) {
+  if (low > high) return nullptr;
+  int middle = (low + high) / 2;
+  return new Branch{middle, grow(low, middle - 1), grow(middle + 1, high)};
+}
+
+int main() {
+  Branch *tree = grow(1, 7);
+  Twin a{1}, b{2}, c{3};
+  a.after = &b, b.before = &a, b.after = &c, c.before = &b;
+  Knot knot{&knot, 2, &knot.count};
+  auto bird = std::make_shared<Bird>();
+  std::vector<std::shared_ptr<Animal>> flock{bird, bird, std::make_shared<Animal>()};
+  Animal *pet = bird.get();
+  Animal *wild = reinterpret_cast<Animal *>(16);
+  return 0;  // @drawn
+}
