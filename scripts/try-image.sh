@@ -17,6 +17,7 @@ if [ -f "$ca" ]; then options+=(--secret "id=ca,src=$ca"); fi
 buildah bud "${options[@]}" --tag "$image" .
 
 scratch=$(mktemp -d)
+chmod 755 "$scratch"
 container=$(buildah from --pull-never "$image")
 # The server's init, which buildah does not pass signals to.
 init=
@@ -47,7 +48,6 @@ expect "The compiler" none "$(inside "$container" sh -c 'command -v g++ || echo 
 inside "$container" "${entrypoint[@]}" doctor
 
 # A std::tuple shows these children only through libstdc++'s printers.
-chmod 755 "$scratch"
 g++ -g -std=c++17 test/programs/ship/printed.cc -o "$scratch/printed"
 expect "A printed value" '42' "$(inside "$container" "${entrypoint[@]}" dump ./printed --at ready --frame 1 pair </dev/null |
   sed -n 's/^  \[[01]\] = \([0-9]*\) .*/\1/p')"

@@ -46,7 +46,9 @@ async function launch(call: Debugger): Promise<string> {
 }
 
 async function watch(call: Debugger): Promise<string> {
-  const { id, hardware } = await call('addBreakpoint', { watch: '*(long *)$sp' });
+  // An expression with a register in it is always watched in software.
+  const { value: address } = await call('evaluate', { expression: '(unsigned long)$sp' });
+  const { id, hardware } = await call('addBreakpoint', { watch: `*(long *)${address}` });
   await call('deleteBreakpoint', { breakpoint: id });
   if (hardware) return 'The processor watches, at full speed.';
   throw new Error(
