@@ -3,6 +3,7 @@ import type { InterfaceDefinition } from '../../models/interface.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import { IValueSource } from '../../models/interfaces/value-source.js';
 import { IVarListWalker, IVarWalker } from '../../models/interfaces/var-walker.js';
+import { optional, request, text } from '../../models/schema.js';
 import { VERSION } from '../version.js';
 import type { Listing } from './catalogue.js';
 import type { DynmodManifest } from './dynmod.js';
@@ -21,6 +22,20 @@ export const BUILTIN_DYNMODS: readonly Listing[] = [
     { name: 'gdbengine', summary: 'Debugs native programs with GDB.', needs: [] },
     [IDebugger, IValueSource],
     () => import('../gdbengine/index.js'),
+  ),
+  builtin(
+    {
+      name: 'dapengine',
+      summary: 'Debugs programs through a Debug Adapter Protocol adapter, such as LLDB or debugpy.',
+      needs: [],
+      options: request({
+        adapter: optional(
+          text('`lldb` (the default), `debugpy`, or a name from the adapters setting.', { maxLength: 100 }),
+        ),
+      }),
+    },
+    [IDebugger, IValueSource],
+    () => import('../dapengine/index.js'),
   ),
   builtin(
     { name: 'varwalker', summary: "Walks one variable's tree.", needs: [] },

@@ -1,0 +1,77 @@
+/** Threads, frames, expressions and the console. */
+import type { Handlers } from '../../models/interface.js';
+import type { inspectionMethods, Thread } from '../../models/interfaces/debugger/inspection.js';
+import { evaluateText } from './expressions.js';
+import type { Link } from './link.js';
+import type { Parts } from './parts.js';
+import { refusedGives } from './protocol/connection.js';
+import type { Stacks } from './stacks.js';
+
+const DEFAULT_FRAMES = 100;
+const MAX_COMPLETIONS = 200;
+const MAX_CONSOLE_OUTPUT = 4 * 2 ** 20;
+
+/** DAP's items replace part of the text; IDebugger gives the whole. */
+async function completeInAdapter(link: Link, text: string, frameId: number | undefined): Promise<string[]> {
+  const { targets } = await link.request('completions', { text, column: text.length + 1, frameId });
+  const stem = /[\p{L}\p{N}_]*$/u.exec(text.slice(-200))?.[0] ?? '';
+  return targets
+    .map((item) => item.text ?? item.label)
+    .filter((word) => word.startsWith(stem))
+    .map((word) => text + word.slice(stem.length));
+}
+
+/** `withTarget` gives a link that has the program loaded. */
+export function inspection(
+  parts: Parts,
+  stacks: Stacks,
+  withTarget: (what: string) => Promise<Link>,
+): Handlers<typeof inspectionMethods> {
+  return {
+    listThreads: async () => {
+      const { link } = parts;
+      const items: Thread[] = [];
+      for (const { id, name } of (await link.request('threads', {})).threads) {
+        const running = parts.board.status.state === 'running';
+        const [frame] = running ? [] : await stacks.page(link, id, 0, 1).catch(refusedGives([]));
+        items.push({ id, name, running, frame: frame && stacks.describe(frame, 0) });
+      }
+      return { items };
+    },
+
+    listFrames: ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) =>
+      parts.inTurn('listFrames', ['stopped'], async () => {
+        const { link } = parts;
+        const frames = await stacks.page(link, await stacks.thread(link, threadId), offset, limit + 1);
+        const items = frames.slice(0, limit).map((frame, index) => stacks.describe(frame, offset + index));
+        return { items, more: frames.length > limit };
+      }),
+
+    evaluate: async (request) => {
+      const link = await withTarget('evaluate');
+      const frameId = await stacks.frameId(link, request);
+      const { value, type, wrote } = await evaluateText(link, request.expression, frameId, request.timeoutMs);
+      if (wrote) parts.valuesChanged();
+      return { value, type };
+    },
+
+    complete: async (request) => {
+      if (parts.board.status.state === 'idle') return { items: [] };
+      const { text, console = false } = request;
+      const link = await withTarget('complete');
+      const frameId = await stacks.frameId(link, request);
+      const found = link.can('complete')
+        ? link.ask('complete', { text, console, frameId })
+        : completeInAdapter(link, text, frameId);
+      return { items: [...new Set(await found.catch(refusedGives([])))].slice(0, MAX_COMPLETIONS) };
+    },
+
+    runConsole: async (request) => {
+      const link = await withTarget('runConsole');
+      const frameId = await stacks.frameId(link, request);
+      const output = await link.ask('console', { command: request.command, frameId });
+      parts.valuesChanged();
+      return { output: output.slice(0, MAX_CONSOLE_OUTPUT), truncated: output.length > MAX_CONSOLE_OUTPUT };
+    },
+  };
+}

@@ -1,0 +1,1 @@
+"""dapengine's agents: code that runs inside LLDB or debugpy and answers what DAP cannot."""

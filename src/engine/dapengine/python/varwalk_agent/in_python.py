@@ -1,0 +1,160 @@
+"""The agent inside a Python program. debugpy runs it in the stopped thread, above the program's frames."""
+from __future__ import annotations
+
+import ast
+import contextlib
+import io
+import os
+import reprlib
+import socket
+import sys
+from types import FrameType
+from typing import Any, Iterator
+
+from _pydevd_bundle import pydevd_constants, pydevd_save_locals, pydevd_timeout
+
+from .calls import Json, Refusal, answer, operation  # noqa: F401
+from .python_values import Reader, is_special, type_name
+from .views import ARGUMENT
+
+CONSOLE_TIMEOUT_MS = 10_000
+ACTIONS = (ast.Call, ast.NamedExpr, ast.Await, ast.Yield, ast.YieldFrom, ast.comprehension)
+DEBUGGER_PACKAGES = ("debugpy", "pydev", "_pydev", "_varwalk")
+CO_VARARGS, CO_VARKEYWORDS = 4, 8
+
+
+# debugpy writes a message in two pieces, and each answer would wait 40 ms for the first to be acknowledged.
+with contextlib.suppress(AttributeError, OSError):
+    pydevd_constants.get_global_debugger().writer.sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+class Place:
+    """The frame that a call is about."""
+
+    def __init__(self) -> None:
+        # debugpy evaluates in a copy of the frame's names. The frame itself is an argument further out.
+        caller: FrameType | None = sys._getframe()
+        while caller and caller.f_code.co_name != "evaluate_expression":
+            caller = caller.f_back
+        if caller is None:
+            raise Refusal("This version of debugpy is not understood.")
+        self.frame: FrameType = caller.f_locals["frame"]
+
+    def names(self) -> dict[str, Any]:
+        return {**self.frame.f_globals, **self.frame.f_locals}
+
+    def bind(self, name: str, value: Any) -> None:
+        local = name in self.frame.f_locals or name not in self.frame.f_globals
+        (self.frame.f_locals if local else self.frame.f_globals)[name] = value
+        pydevd_save_locals.save_locals(self.frame)
+
+    def run(self, code: Any, timeout_ms: int) -> Any:
+        names = self.names()
+        before = dict(names)
+        try:
+            with _deadline(timeout_ms):
+                return eval(code, names)
+        finally:
+            for name, value in names.items():
+                if name != "__builtins__" and (name not in before or before[name] is not value):
+                    self.bind(name, value)
+
+    def evaluate(self, expression: str, timeout_ms: int, may_act: bool) -> Any:
+        tree = ast.parse(expression.strip(), mode="eval")
+        if not may_act and _acts(tree):
+            raise Refusal('It calls, iterates or assigns. Set "allowCalls" to permit that.')
+        return self.run(compile(tree, "<expression>", "eval"), timeout_ms)
+
+
+def _acts(tree: ast.AST) -> bool:
+    return any(isinstance(node, ACTIONS) for node in ast.walk(tree))
+
+
+@contextlib.contextmanager
+def _deadline(timeout_ms: int) -> Iterator[None]:
+    tracker = pydevd_constants.get_global_debugger().timeout_tracker
+    interrupt = pydevd_timeout.create_interrupt_this_thread_callback()
+    try:
+        with tracker.call_on_timeout(timeout_ms / 1000, interrupt):
+            yield
+    except KeyboardInterrupt:
+        raise Refusal(f"It was abandoned after {timeout_ms} ms.") from None
+
+
+@operation
+def evaluate_text(arguments: Json) -> Json:
+    """An assignment is a statement in Python, so one is taken too. It gives no value."""
+    place, text = Place(), arguments["expression"].strip()
+    tree = ast.parse(text)
+    if len(tree.body) == 1 and isinstance(tree.body[0], (ast.Assign, ast.AugAssign)):
+        place.run(compile(tree, "<expression>", "exec"), arguments["timeoutMs"])
+        return {"value": "", "wrote": True}
+    value = place.evaluate(text, arguments["timeoutMs"], True)
+    short = reprlib.Repr()
+    short.maxstring = short.maxother = short.maxlong = 10_000
+    short.maxlist = short.maxtuple = short.maxdict = short.maxset = short.maxdeque = 100
+    with _deadline(arguments["timeoutMs"]):
+        return {"value": short.repr(value), "type": type_name(value), "wrote": _acts(tree)}
+
+
+@operation
+def holds(arguments: Json) -> bool:
+    return bool(Place().evaluate(arguments["condition"], arguments["timeoutMs"], True))
+
+
+@operation
+def console(arguments: Json) -> str:
+    code = compile(ast.Interactive(ast.parse(arguments["command"]).body), "<console>", "single")
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        Place().run(code, CONSOLE_TIMEOUT_MS)
+    return output.getvalue()
+
+
+@operation
+def loaded_sources(_: Json) -> Json:
+    """The files of the modules that have been imported; those of the standard library come last."""
+    paths = []
+    for name, module in list(sys.modules.items()):
+        if type(module) is type(sys) and not name.startswith(DEBUGGER_PACKAGES):
+            path = vars(module).get("__file__")
+            if type(path) is str and path.endswith(".py"):
+                paths.append(os.path.abspath(path))
+    library = os.path.dirname(os.__file__)
+    return {"sources": [{"path": path} for path in sorted(paths, key=lambda path: path.startswith(library))]}
+
+
+@operation
+def roots(arguments: Json) -> list[Json]:
+    place = Place()
+    reader = Reader(arguments, lambda text: place.evaluate(text, arguments["timeoutMs"], reader.allow_calls))
+
+    def variable(name: str, value: Any, flags: int = 0) -> Any:
+        return reader.node(value, name, flags, lambda new: place.bind(name, new))
+
+    def evaluated(text: str) -> Any:
+        node = reader.node(reader.evaluate(text), text)
+        node.assign = lambda new: _assign(place, text, reader.evaluate(new), reader.timeout_ms)
+        return node
+
+    if "expressions" in arguments:
+        return reader.expressions(arguments["expressions"], evaluated)
+    code, local = place.frame.f_code, arguments["scope"] == "locals"
+    count = code.co_argcount + code.co_kwonlyargcount
+    count += bool(code.co_flags & CO_VARARGS) + bool(code.co_flags & CO_VARKEYWORDS)
+    parameters = code.co_varnames[:count] if local else ()
+    names = dict(place.frame.f_locals if local else place.frame.f_globals)
+    return reader.roots([
+        (variable(name, value, ARGUMENT if name in parameters else 0), {"key": name})
+        for name, value in names.items() if type(name) is str and not is_special(name)
+    ])
+
+
+def _assign(place: Place, target: str, value: Any, timeout_ms: int) -> None:
+    tree = ast.parse(target.strip(), mode="eval").body
+    if isinstance(tree, ast.Name):
+        place.bind(tree.id, value)
+    elif isinstance(tree, (ast.Attribute, ast.Subscript)):
+        with _deadline(timeout_ms):
+            exec(f"{ast.unparse(tree)} = __value", {**place.names(), "__value": value})
+    else:
+        raise Refusal("It is not a variable, an attribute or an item.")

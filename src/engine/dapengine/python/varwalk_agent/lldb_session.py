@@ -1,0 +1,164 @@
+"""LLDB's target and frames, and expressions in them."""
+from __future__ import annotations
+
+import os
+import re
+
+import lldb
+
+from .calls import Json, Refusal, operation, present
+
+# A frame's id is its thread's id times this, plus its level.
+LEVELS = 2 ** 24
+LITERAL = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""")
+ASSIGNMENT = re.compile(r"\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)")
+
+debugger: lldb.SBDebugger = None
+
+
+def target() -> lldb.SBTarget:
+    return debugger.GetSelectedTarget()
+
+
+def process() -> lldb.SBProcess:
+    return target().GetProcess()
+
+
+def frame_of(arguments: Json) -> lldb.SBFrame | None:
+    if "frameId" not in arguments:
+        return None
+    thread, level = divmod(arguments["frameId"], LEVELS)
+    frame = process().GetThreadByID(thread).GetFrameAtIndex(level)
+    if not frame.IsValid():
+        raise Refusal("The frame is gone.")
+    return frame
+
+
+def path_of(file: lldb.SBFileSpec) -> str | None:
+    return os.path.normpath(file.fullpath) if file.IsValid() and file.fullpath else None
+
+
+def bare_name(name: str | None) -> str | None:
+    """A function's name without its parameters, or the return type that a template's has."""
+    if not name or ")" not in name:
+        return name
+    depth, end = 0, len(name)
+    for index in range(name.rindex(")"), -1, -1):
+        depth += (name[index] in ")>") - (name[index] in "(<")
+        if depth == 0 and end == len(name):
+            end = index
+            if "operator" in name:
+                break
+        elif depth == 0 and name[index] == " ":
+            return name[index + 1:end]
+    return name[:end] if name[end:end + 11] != "(anonymous " else name
+
+
+def place_of(address: lldb.SBAddress) -> Json:
+    line = address.GetLineEntry()
+    name = address.GetFunction().GetDisplayName() or address.GetSymbol().GetDisplayName()
+    source = {"file": path_of(line.GetFileSpec()), "line": line.GetLine()} if line.GetLine() else {}
+    return present(function=bare_name(name), **source)
+
+
+def complaint(error: lldb.SBError) -> str:
+    lines = (error.GetCString() or "It has no value.").strip().splitlines()
+    first = next((line for line in lines if "error: " in line), lines[0])
+    return re.sub(r"^(error: )?(<user expression \d+>:\d+:\d+: )?", "", first)
+
+
+def assigns(expression: str) -> bool:
+    return ASSIGNMENT.search(LITERAL.sub("", expression)) is not None
+
+
+def evaluate(frame: lldb.SBFrame | None, expression: str, timeout_ms: int, may_act: bool) -> lldb.SBValue:
+    """Without `may_act` LLDB only interprets it, and so calls nothing."""
+    if not may_act and assigns(expression):
+        raise Refusal('It assigns. Set "allowCalls" to permit that.')
+    if frame and re.fullmatch(r"[A-Za-z_]\w*((\.|->)[A-Za-z_]\w*|\[\d+\])*", expression.strip()):
+        # The quick way, which also indexes containers.
+        value = frame.GetValueForVariablePath(expression.strip(), lldb.eDynamicDontRunTarget)
+        if value.IsValid():
+            return value
+    options = lldb.SBExpressionOptions()
+    options.SetAllowJIT(may_act)
+    options.SetAutoApplyFixIts(False)
+    options.SetIgnoreBreakpoints(True)
+    options.SetUnwindOnError(True)
+    options.SetSuppressPersistentResult(True)
+    options.SetFetchDynamicValue(lldb.eDynamicDontRunTarget)
+    options.SetTimeoutInMicroSeconds(timeout_ms * 1000)
+    value = (frame or target()).EvaluateExpression(expression, options)
+    error = value.GetError()
+    # 0x1001 says that it ran, and has no result.
+    if error.Fail() and error.GetError() != 0x1001:
+        said = complaint(error)
+        if "without a running target" in said or "Interpreter doesn't handle" in said:
+            said = 'It calls a function, which needs a stopped program and, in a walk, "allowCalls".'
+        raise Refusal(said)
+    return value
+
+
+def text_of(value: lldb.SBValue, depth: int = 2) -> str:
+    """A short form: the value, its summary, or its first members."""
+    parts = " ".join(filter(None, (value.GetValue(), value.GetSummary())))
+    count = value.GetNumChildren(11) if not value.GetValue() and '"' not in parts else 0
+    if count == 0 or depth == 0:
+        return parts or ("{...}" if count else "")
+    members = [value.GetChildAtIndex(index) for index in range(min(count, 10))]
+    texts = [
+        ("" if (member.GetName() or "[").startswith("[") else f"{member.GetName()} = ")
+        + text_of(member, depth - 1)
+        for member in members
+    ]
+    return "{" + ", ".join(texts + ["..."] * (count > 10)) + "}"
+
+
+@operation
+def evaluate_text(arguments: Json) -> Json:
+    frame, expression, timeout_ms = frame_of(arguments), arguments["expression"], arguments["timeoutMs"]
+    try:
+        value, wrote = evaluate(frame, expression, timeout_ms, False), False
+    except Refusal:
+        if frame is None:
+            raise
+        value, wrote = evaluate(frame, expression, timeout_ms, True), True
+    return present(value=text_of(value), type=value.GetDisplayTypeName(), wrote=wrote)
+
+
+@operation
+def holds(arguments: Json) -> bool:
+    condition = f"({arguments['condition']}\n) ? 1 : 0"
+    return bool(evaluate(frame_of(arguments), condition, arguments["timeoutMs"], True).GetValueAsSigned())
+
+
+def _select(arguments: Json) -> None:
+    frame = frame_of(arguments)
+    if frame:
+        process().SetSelectedThread(frame.GetThread())
+        frame.GetThread().SetSelectedFrame(frame.GetFrameID())
+
+
+@operation
+def console(arguments: Json) -> str:
+    _select(arguments)
+    output = ""
+    for line in arguments["command"].splitlines():
+        result = lldb.SBCommandReturnObject()
+        debugger.GetCommandInterpreter().HandleCommand(line, result)
+        if not result.Succeeded():
+            raise Refusal((result.GetError() or "It failed.").strip())
+        output += (result.GetOutput() or "") + (result.GetError() or "")
+    return output
+
+
+@operation
+def complete(arguments: Json) -> list[str]:
+    _select(arguments)
+    text = arguments["text"]
+    line = text if arguments["console"] else f"expression -- {text}"
+    found = lldb.SBStringList()
+    debugger.GetCommandInterpreter().HandleCompletion(line, len(line.encode()), 0, -1, found)
+    head = text[:text.rfind(" ") + 1]
+    # The first is what they have in common.
+    return [head + word for word in list(found)[1:] if (head + word).startswith(text)]

@@ -1,0 +1,246 @@
+"""LLDB's values as nodes."""
+from __future__ import annotations
+
+import functools
+import re
+from typing import Iterator
+
+import lldb
+
+from .calls import Json, Refusal, operation
+from .lldb_machine import bytes_of, read_readable
+from .lldb_session import complaint, evaluate, frame_of, target
+from .views import ARGUMENT, BASE, SHADOWED, STATIC, Node, View, entry
+
+LIBRARY = r"^std::(?:__\w+::)?"
+SEQUENCE = re.compile(LIBRARY + r"(vector|deque|list|forward_list|bitset|(unordered_)?(multi)?set)<")
+MAP = re.compile(LIBRARY + r"(unordered_)?(multi)?map<")
+SMART_POINTER = re.compile(LIBRARY + r"(unique|shared|weak)_ptr<")
+STRING = re.compile(LIBRARY + r"basic_string(_view)?<")
+INTEGERS = {(1, False): "y", (1, True): "n", (2, False): "q", (2, True): "n",
+            (4, False): "u", (4, True): "i", (8, False): "t", (8, True): "x"}
+CHARACTERS = {"char": "utf-8", "char16_t": "utf-16", "char32_t": "utf-32", "wchar_t": "utf-32"}
+FLAGS = {lldb.eValueTypeVariableArgument: ARGUMENT, lldb.eValueTypeVariableStatic: STATIC}
+MAX_CHILDREN = 2 ** 31 - 1
+
+
+def _plain(type_: lldb.SBType) -> lldb.SBType:
+    return type_.GetCanonicalType().GetUnqualifiedType()
+
+
+def _integer(value: lldb.SBValue) -> int:
+    type_ = _plain(value.GetType())
+    if type_.GetTypeClass() == lldb.eTypeClassEnumeration:
+        type_ = type_.GetEnumerationIntegerType()
+    error = lldb.SBError()
+    signed = type_.GetTypeFlags() & lldb.eTypeIsSigned
+    number: int = value.GetValueAsSigned(error) if signed else value.GetValueAsUnsigned(error)
+    if error.Fail():
+        raise Refusal(complaint(value.GetError() if value.GetError().Fail() else error))
+    return number if signed else int(number % 256 ** type_.GetByteSize())
+
+
+def _real(value: lldb.SBValue) -> float:
+    if not _plain(value.GetType()).GetTypeFlags() & lldb.eTypeIsFloat:
+        return float(_integer(value))
+    data, error = value.GetData(), lldb.SBError()
+    read = {4: data.GetFloat, 8: data.GetDouble}.get(data.GetByteSize())
+    return float(read(error, 0) if read else value.GetValue())
+
+
+class Reader(View):
+    def __init__(self, arguments: Json) -> None:
+        super().__init__(arguments)
+        self.frame = frame_of(arguments)
+
+    def node(self, value: lldb.SBValue, name: str | int, flags: int = 0) -> Node:
+        indirect = value.GetType().IsReferenceType() and value.GetError().Success()
+        if indirect:
+            value = _pointee(value)
+        node = Node(name, value.GetType().GetDisplayTypeName() or "", flags)
+        type_, address = _plain(value.GetType()), value.GetLoadAddress()
+        if address != lldb.LLDB_INVALID_ADDRESS:
+            node.at(address, type_.GetByteSize(), type_.GetName() or "")
+        node.row["indirect"] = indirect
+        node.assign = lambda expression: self._assign(value, expression)
+        try:
+            if value.GetError().Fail():
+                raise Refusal(complaint(value.GetError()))
+            if address != lldb.LLDB_INVALID_ADDRESS and type_.GetByteSize():
+                _require(address, 1)
+            return self._shape(node, value, type_)
+        except Refusal as refusal:
+            absent = re.search("optimized out|not available", str(refusal))
+            return node.be("unavailable" if absent else "error", "s", str(refusal))
+
+    def _shape(self, node: Node, value: lldb.SBValue, type_: lldb.SBType) -> Node:
+        kind, flags, size = type_.GetTypeClass(), type_.GetTypeFlags(), type_.GetByteSize()
+        if kind == lldb.eTypeClassEnumeration:
+            number = _integer(value)
+            return node.be("enum", "(sx)", [value.GetValue() or "", str((number + 2**63) % 2**64 - 2**63)])
+        if kind == lldb.eTypeClassPointer:
+            return self._pointer(node, value.GetNonSyntheticValue())
+        if kind in (lldb.eTypeClassArray, lldb.eTypeClassVector):
+            return self._array(node, value.GetNonSyntheticValue(), type_)
+        if kind in (lldb.eTypeClassStruct, lldb.eTypeClassClass, lldb.eTypeClassUnion):
+            return (not self.raw and self._formatted(node, value, type_)) or self._record(node, value, type_)
+        if type_.GetBasicType() == lldb.eBasicTypeBool:
+            return node.be("scalar", "b", _integer(value) != 0)
+        if kind == lldb.eTypeClassBuiltin and size <= 8 and flags & lldb.eTypeIsFloat:
+            return node.number("d", _real(value))
+        if kind == lldb.eTypeClassBuiltin and size <= 8 and flags & lldb.eTypeIsInteger:
+            return node.number(INTEGERS[size, bool(flags & lldb.eTypeIsSigned)], _integer(value))
+        return node.be("scalar", "s", value.GetValue() or value.GetSummary() or "")
+
+    def _string(self, node: Node, data: bytes, character: lldb.SBType) -> Node:
+        encoding = CHARACTERS[character.GetName()]
+        if encoding == "utf-8":
+            return node.octets(data, self.max_string)
+        order = "-be" if target().GetByteOrder() == lldb.eByteOrderBig else "-le"
+        return node.text("string", data.decode(encoding + order, "replace"), self.max_string)
+
+    def _pointer(self, node: Node, value: lldb.SBValue) -> Node:
+        address, pointee = value.GetValueAsUnsigned(), _plain(_plain(value.GetType()).GetPointeeType())
+        if address and pointee.GetName() == "char":
+            data = b""
+            while b"\0" not in data[-256:] and len(data) <= self.max_string:
+                more = read_readable(address + len(data), 256) if data else _require(address, 256)
+                if not more:
+                    break
+                data += more
+            return self._string(node, data.partition(b"\0")[0], pointee)
+        if address and pointee.GetByteSize() and not pointee.IsFunctionType():
+            node.parent("pointer", 1, lambda start, end: [self.node(_pointee(value), "*")])
+        return node.be("pointer", "t", str(address))
+
+    def _array(self, node: Node, value: lldb.SBValue, type_: lldb.SBType) -> Node:
+        element, address = _plain(type_.GetArrayElementType()), value.GetLoadAddress()
+        if element.GetName() == "char":
+            size = min(type_.GetByteSize(), self.max_string + 1)
+            in_memory = address != lldb.LLDB_INVALID_ADDRESS
+            data = read_readable(address, size) if in_memory else bytes_of(value.GetData())[:size]
+            return self._string(node, data.rstrip(b"\0"), element)
+        return node.parent("array", value.GetNumChildren(), functools.partial(self._elements, value))
+
+    def _elements(self, value: lldb.SBValue, start: int, end: int, pairs: bool = False) -> Iterator[Node]:
+        for index in range(start, end):
+            child = value.GetChildAtIndex(index)
+            if not child.IsValid():
+                raise Refusal("The container is damaged: it ends before its length.")
+            if pairs:
+                key, item = (child.GetChildMemberWithName(name) for name in ("first", "second"))
+                yield entry(index, self.node(key, "key"), self.node(item, "value"))
+            else:
+                yield self.node(child, index)
+
+    def _record(self, node: Node, value: lldb.SBValue, type_: lldb.SBType, synthetic: bool = False) -> Node:
+        value = value if synthetic else value.GetNonSyntheticValue()
+        bases = {base.GetName() for base in type_.get_bases_array() + type_.get_vbases_array()}
+
+        def members(start: int, end: int) -> Iterator[Node]:
+            for index in range(start, end):
+                child = value.GetChildAtIndex(index)
+                child.SetPreferSyntheticValue(not self.raw)
+                name = child.GetName() or ""
+                flags = BASE if name in bases else 0
+                yield self.node(child.GetStaticValue() if flags else child, name, flags)
+
+        kind = "union" if type_.GetTypeClass() == lldb.eTypeClassUnion else "struct"
+        return node.parent(kind, value.GetNumChildren(MAX_CHILDREN), members)
+
+    def _formatted(self, node: Node, value: lldb.SBValue, type_: lldb.SBType) -> Node | None:
+        """As LLDB's formatters show it; None if there is none."""
+        name, fields = type_.GetName() or "", value.GetNonSyntheticValue()
+        if STRING.match(name):
+            view = "_view<" in name[:40]
+            start = fields.GetValueForExpressionPath("._M_str" if view else "._M_dataplus._M_p")
+            length = fields.GetChildMemberWithName("_M_len" if view else "_M_string_length")
+            character = _plain(_plain(start.GetType()).GetPointeeType())
+            if not length.IsValid() or character.GetName() not in CHARACTERS:
+                summary = value.GetSummary()
+                return node.text("scalar", summary, self.max_string) if summary else None
+            size = min(length.GetValueAsUnsigned(), self.max_string + 1) * character.GetByteSize()
+            return self._string(node, _require(start.GetValueAsUnsigned(), size) if size else b"", character)
+        value.SetPreferSyntheticValue(True)
+        if not value.IsSynthetic():
+            return None
+        node.row["indirect"] = True
+        if SMART_POINTER.match(name) and value.GetChildAtIndex(0).GetType().IsPointerType():
+            return self._pointer(node, value.GetChildAtIndex(0).GetNonSyntheticValue())
+        count, pairs = value.GetNumChildren(MAX_CHILDREN), MAP.match(name) is not None
+        if not (pairs or SEQUENCE.match(name) or (count and value.GetChildAtIndex(0).GetName() == "[0]")):
+            return self._record(node, value, type_, synthetic=True)
+        first = value.GetChildAtIndex(0).GetLoadAddress() if count else lldb.LLDB_INVALID_ADDRESS
+        if count >= MAX_CHILDREN or (first != lldb.LLDB_INVALID_ADDRESS and not read_readable(first, 1)):
+            raise Refusal("The container is damaged, or not constructed yet.")
+        kind = "map" if pairs else "array"
+        return node.parent(kind, count, lambda start, end: self._elements(value, start, end, pairs))
+
+    def _assign(self, value: lldb.SBValue, expression: str) -> None:
+        given = evaluate(self.frame, expression, self.timeout_ms, self.allow_calls)
+        type_, error = _plain(value.GetType()), lldb.SBError()
+        value = value.GetStaticValue().GetNonSyntheticValue()
+        if not type_.GetTypeFlags() & lldb.eTypeHasValue or type_.IsAggregateType():
+            if _plain(given.GetType()).GetName() != type_.GetName() or STRING.match(type_.GetName()):
+                raise Refusal(f"{given.GetDisplayTypeName()} cannot be copied into {type_.GetName()}.")
+            value.SetData(given.GetData(), error)
+        elif type_.GetTypeFlags() & lldb.eTypeIsFloat:
+            value.SetValueFromCString(repr(_real(given)), error)
+        else:
+            is_real = given.GetType().GetTypeFlags() & lldb.eTypeIsFloat
+            number = int(_real(given)) if is_real else _integer(given)
+            is_bool = type_.GetBasicType() == lldb.eBasicTypeBool
+            _store(value, int(number != 0) if is_bool else number, error)
+        if error.Fail():
+            raise Refusal(complaint(error))
+
+
+def _store(value: lldb.SBValue, number: int, error: lldb.SBError) -> None:
+    fields = _plain(value.GetParent().GetType()).get_fields_array()
+    if any(field.IsBitfield() and field.GetName() == value.GetName() for field in fields):
+        # LLDB would write the whole word, and so its neighbours too.
+        raise Refusal("LLDB cannot set a bitfield here. Evaluate an assignment instead.")
+    size, order, data = value.GetByteSize(), target().GetByteOrder(), lldb.SBData()
+    octets = (number % 256 ** size).to_bytes(size, "big" if order == lldb.eByteOrderBig else "little")
+    data.SetDataWithOwnership(error, octets, order, target().GetAddressByteSize())
+    value.SetData(data, error)
+
+
+def _require(address: int, size: int) -> bytes:
+    data = read_readable(address, size)
+    if not data:
+        raise Refusal(f"Cannot access memory at address {address:#x}")
+    return data
+
+
+def _pointee(value: lldb.SBValue) -> lldb.SBValue:
+    """What a pointer or a reference leads to, of its dynamic type."""
+    dynamic = value.GetDynamicValue(lldb.eDynamicDontRunTarget)
+    return (dynamic if dynamic.IsValid() else value).GetNonSyntheticValue().Dereference()
+
+
+def _scope(reader: Reader, scope: str) -> list[tuple[Node, Json]]:
+    local = scope == "locals"
+    found = reader.frame.GetVariables(local, local, True, True, lldb.eNoDynamicValues) if reader.frame else []
+    kinds = (lldb.eValueTypeVariableArgument, lldb.eValueTypeVariableLocal)
+    values = [value for value in found if (value.GetValueType() in kinds) == local and value.GetName()]
+    # Inner blocks come later.
+    innermost = {value.GetName(): index for index, value in enumerate(values)}
+    roots = []
+    for index, value in enumerate(values):
+        kind, name = value.GetValueType(), value.GetName()
+        flags = FLAGS.get(kind, 0) | (SHADOWED if innermost[name] != index else 0)
+        key = f"{name} {value.GetDeclaration().GetLine()}"
+        roots.append((reader.node(value, name.removeprefix("::"), flags), {"key": key}))
+    return roots
+
+
+@operation
+def roots(arguments: Json) -> list[Json]:
+    reader = Reader(arguments)
+    if "scope" in arguments:
+        return reader.roots(_scope(reader, arguments["scope"]))
+    return reader.expressions(
+        arguments["expressions"],
+        lambda text: reader.node(evaluate(reader.frame, text, reader.timeout_ms, reader.allow_calls), text),
+    )

@@ -1,0 +1,62 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, constants, openSync } from 'node:fs';
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import which from 'which';
+import { childEnvironment } from '../processes/guarded-process.js';
+import { allProcesses, descendantsOf, readProc, sendSignal } from '../processes/proc.js';
+
+/** The session that a process is in: the fourth field after its name. */
+function sessionOf(pid: number): number {
+  return Number(/\) \S+ \d+ \d+ (\d+) [^)]*$/.exec(readProc(pid, 'stat') ?? '')?.[1]);
+}
+
+/** What an adapter has asked, with `runInTerminal`, to have run: the program, or a launcher of it. */
+export class TerminalProcess {
+  #alive = true;
+
+  private constructor(
+    readonly pid: number,
+    /** The signal that ended it, if one did. */
+    readonly ended: Promise<NodeJS.Signals | null>,
+  ) {
+    void ended.then(() => {
+      this.#alive = false;
+    });
+  }
+
+  /** No shell sees the arguments or the environment. `env` wins over the adapter's own variables. */
+  static async start(
+    terminal: string,
+    { args, cwd, env: asked }: Dap.RunInTerminalRequestArguments,
+    env: Readonly<Record<string, string>> = {},
+  ): Promise<TerminalProcess> {
+    const setsid = await which('setsid', { nothrow: true });
+    if (!setsid) throw new Error('setsid was not found on PATH. Install util-linux.');
+    const merged = { ...childEnvironment(), TERM: 'xterm-256color', ...asked, ...env };
+    const fd = openSync(terminal, constants.O_RDWR | constants.O_NOCTTY);
+    try {
+      // setsid makes it the controlling terminal, for Ctrl-C and resizes, and then becomes the command.
+      const child = spawn(setsid, ['-c', ...args], {
+        cwd: cwd || undefined,
+        env: Object.fromEntries(Object.entries(merged).map(([name, value]) => [name, value ?? undefined])),
+        stdio: [fd, fd, fd],
+      });
+      if (child.pid === undefined) throw (await once(child, 'error'))[0];
+      child.unref();
+      return new TerminalProcess(
+        child.pid,
+        once(child, 'exit').then(([, signal]) => signal),
+      );
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  /** Kills it, all that is in its session, and their descendants. */
+  kill(): void {
+    const members = allProcesses().filter((pid) => sessionOf(pid) === this.pid);
+    if (this.#alive) members.push(this.pid);
+    for (const pid of members.flatMap((one) => [one, ...descendantsOf(one)])) sendSignal(pid, 'SIGKILL');
+  }
+}
