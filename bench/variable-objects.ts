@@ -45,7 +45,9 @@ async function expandChain(gdb: Gdb): Promise<number> {
 
 /** Expands a variable of `main` to its leaves in a new GDB, and counts the children that GDB listed. */
 export async function expandWithVariableObjects(expression: string): Promise<{ ms: number; result: number }> {
-  const child = spawn('gdb', ['-nx', '-q', '--interpreter=mi3', PROGRAM], { stdio: ['pipe', 'pipe', 'ignore'] });
+  const child = spawn('gdb', ['-nx', '-q', '--interpreter=mi3', PROGRAM], {
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const gdb: Gdb = {
     send: (...commands) => void child.stdin.write(`${commands.join('\n')}\n`),

@@ -2,15 +2,16 @@
  * The changed flag. A node is known by a 60-bit hash of its root and path, in two halves, and its value by a
  * 32-bit digest, so each remembered node costs 12 bytes whatever it holds.
  */
-import type { Datum, Description, PackedNumbers, StopNumber } from '../../models/interfaces/value-source.js';
+import { crc32 } from 'node:zlib';
+import type { Datum, Description, StopNumber } from '../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../models/interfaces/walk-node.js';
 import { mix, mixText } from './hashing.js';
 
 const NODES_PER_WALK = 2 ** 17;
 const NODES_PER_STOP = 2 ** 18;
 const WALKS_PER_STOP = 1024;
-/** Of a longer string or packed array, only the length and this much of the start are compared. */
-const COMPARED_UNITS = 2 ** 20;
+/** Longer text is quicker through zlib than by a loop. */
+const SHORT_TEXT = 128;
 const ENTRY = 3;
 /** Keeps a half within V8's small integers, which need no allocation. */
 const HALF = 2 ** 30 - 1;
@@ -33,16 +34,9 @@ function digestOf(value: Datum): number {
 }
 
 function digestOfOther(value: Exclude<Datum, number | undefined>): number {
-  if (typeof value === 'string') return mixText(value.length, value.slice(0, COMPARED_UNITS));
-  if (!ArrayBuffer.isView(value)) return mixText(1, String(value));
-  const { buffer, byteOffset, byteLength } = value as PackedNumbers;
-  const length = Math.min(byteLength, COMPARED_UNITS);
-  const words = new DataView(buffer, byteOffset, length);
-  let digest = byteLength;
-  let at = 0;
-  for (; at + 4 <= length; at += 4) digest = (Math.imul(digest, 0x01000193) + words.getInt32(at, true)) | 0;
-  for (; at < length; at++) digest = mix(digest, words.getUint8(at));
-  return digest;
+  if (ArrayBuffer.isView(value)) return crc32(value, 1) | 0;
+  const text = String(value);
+  return text.length > SHORT_TEXT ? crc32(text) | 0 : mixText(1, text);
 }
 
 /** The previous stop's nodes, for look-up. */

@@ -5,11 +5,13 @@ import { findVariable } from '../../models/walk/roots.js';
 import type { Dynmod } from '../dynmods/dynmod.js';
 import { assign } from './assignment.js';
 import { createWalker } from './delivery.js';
+import { rehearseOnce } from './rehearsal.js';
 import { Walks } from './walks.js';
 
 const varwalker: Dynmod = {
   init(context) {
     const walks = new Walks(context);
+    rehearseOnce(context);
     const service: Service<typeof IVarWalker> = {
       ...createWalker(context, walks, findVariable),
       cancelWalk: ({ walk }, call) => walks.cancel(walk, call.viewer),

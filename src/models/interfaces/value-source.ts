@@ -139,6 +139,11 @@ export interface ValueView {
 export interface ValueSourceMembers {
   /** Throws `wrong_state` unless the program stands still. */
   openView(options: ViewOptions): ValueView;
+  /**
+   * Optional: a source that runs the same code over made-up data, with no program. The walker walks its
+   * `locals` once in the server's life, so that the first real walk does not wait for the JIT compiler.
+   */
+  rehearsal?(): ValueSourceMembers;
 }
 
 export const IValueSource = defineInterface({

@@ -12,9 +12,10 @@ const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 const encoder = new TextEncoder();
 
-// One buffer serves every batch. It is all zeros between batches, so padding and NULs need no writing.
+// One buffer serves every batch. It is zeroed before each, so padding and NULs need no writing.
 let bytes = new Uint8Array(KEPT_BYTES);
 let view = new DataView(bytes.buffer);
+let used = 0;
 
 function reserve(end: number): void {
   if (end <= bytes.length) return;
@@ -149,27 +150,25 @@ function closeContainer(start: number, end: number, offsets: ArrayLike<number>):
   return start + size;
 }
 
-/** The value of type `(sa(uutqsssv))`, little-endian, in normal form. */
+/** The value of type `(sa(uutqsssv))`, little-endian, in normal form. The next call overwrites it. */
 export function nodesAsVariant(walk: string, visits: readonly Visit[]): Uint8Array {
-  let end = bytes.length;
-  try {
-    reserve(3 * walk.length + ROW_BYTES);
-    const walkEnd = writeText(0, walk);
-    const start = alignUp(walkEnd, 8);
-    const rowEnds = new Uint32Array(visits.length);
-    let at = start;
-    for (let index = 0; index < visits.length; index++) {
-      at = writeRow((at + 7) & ~7, visits[index] as Visit);
-      rowEnds[index] = at - start;
-    }
-    end = closePair(0, closeContainer(start, at, rowEnds), walkEnd);
-    return bytes.length > KEPT_BYTES ? bytes.subarray(0, end) : bytes.slice(0, end);
-  } finally {
-    if (bytes.length > KEPT_BYTES) {
-      bytes = new Uint8Array(KEPT_BYTES);
-      view = new DataView(bytes.buffer);
-    } else {
-      bytes.fill(0, 0, end);
-    }
+  bytes.fill(0, 0, used);
+  used = bytes.length;
+  reserve(3 * walk.length + ROW_BYTES);
+  const walkEnd = writeText(0, walk);
+  const start = alignUp(walkEnd, 8);
+  const rowEnds = new Uint32Array(visits.length);
+  let at = start;
+  for (let index = 0; index < visits.length; index++) {
+    at = writeRow((at + 7) & ~7, visits[index] as Visit);
+    rowEnds[index] = at - start;
   }
+  used = closePair(0, closeContainer(start, at, rowEnds), walkEnd);
+  const result = bytes.subarray(0, used);
+  if (bytes.length > KEPT_BYTES) {
+    bytes = new Uint8Array(KEPT_BYTES);
+    view = new DataView(bytes.buffer);
+    used = 0;
+  }
+  return result;
 }

@@ -47,7 +47,7 @@ int main() {
   std::map<std::string, int> map{{"one", 1}, {"two", 2}};
   std::multimap<int, char> multimap{{1, 'a'}, {1, 'b'}};
   std::unordered_map<std::string, double> unordered_map{{"k", 0.5}};
-  std::unordered_set<long> unordered_set{7};
+  std::unordered_set<long long> unordered_set{7};
   std::unordered_multiset<int> unordered_multiset{2, 2};
   std::unordered_multimap<int, int> unordered_multimap{{1, 2}, {1, 2}};
   std::stack<int> stack({1, 2});

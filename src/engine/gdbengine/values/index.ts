@@ -6,6 +6,7 @@ import type { Service } from '../../../models/interface.js';
 import type { IValueSource } from '../../../models/interfaces/value-source.js';
 import type { Halt, ValueHost } from './host.js';
 import { Layouts } from './layouts.js';
+import { madeUpHost } from './made-up-host.js';
 import { Memory } from './memory.js';
 import { GdbView, type Shared } from './view.js';
 
@@ -43,16 +44,11 @@ class Caches implements Shared {
 export function createValueSource(host: ValueHost): Service<typeof IValueSource> {
   const caches = new Caches(host);
   let views = 0;
-  let stops = 0;
-  let lastStop: Halt | undefined;
   return {
+    rehearsal: () => createValueSource(madeUpHost(host.context)),
     openView(options) {
       const halt = host.halt();
-      if (!halt.hidden && halt !== lastStop) {
-        lastStop = halt;
-        stops++;
-      }
-      const stop = halt.hidden ? undefined : { run: host.runVersion, stop: stops };
+      const stop = halt.hidden ? undefined : { run: host.runVersion, stop: host.stopVersion };
       return new GdbView(caches, ++views, halt, stop, options);
     },
   };

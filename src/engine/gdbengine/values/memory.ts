@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Word } from '../../../models/interfaces/value-source.js';
-import { distance, plus, toWord } from './addresses.js';
+import { distance, hex, plus, toWord } from './addresses.js';
 import { Block, NO_BLOCK } from './block.js';
 import type { ValueHost } from './host.js';
 import { LocalProcess } from './local-process.js';
@@ -61,8 +61,8 @@ export class Memory {
         if (done + COPY_PIECE < size) await setImmediate();
         continue;
       }
-      const answer = await this.agent.ask('read_exactly', { address: `${from}`, size: piece.length });
-      if (answer.bytes.length < piece.length) throw unreadable(from);
+      const answer = await this.agent.ask('read_readable', { address: hex(from), length: piece.length });
+      if (answer.bytes.length < piece.length) throw unreadable(plus(from, answer.bytes.length));
       piece.set(answer.bytes);
     }
     return bytes;

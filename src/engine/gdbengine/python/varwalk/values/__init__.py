@@ -4,10 +4,11 @@ values/protocol.ts describes the answers. Values are decoded there, not here.
 """
 from __future__ import annotations
 
-from . import assignment, memory, operations, printer_files  # noqa: F401 (they register operations)
-
 
 def install(printers: list[str]) -> None:
     """Called once as GDB starts, with the user's pretty-printer files."""
+    # Importing registers the operations. It is done here since they and inspection.py use each other's parts.
+    from . import assignment, printer_files
+
     assignment.install()
     printer_files.install(printers)

@@ -16,12 +16,6 @@ def read(address: int, size: int) -> bytes | None:
 
 
 @operation
-def read_exactly(address: str, size: int) -> WithBytes:
-    """No bytes, if any of them cannot be read."""
-    return WithBytes(None, read(int(address), size) or b"")
-
-
-@operation
 def read_around(address: str, size: int, window: int) -> WithBytes:
     """The readable pages around an address, within its aligned window, and where they start.
 

@@ -8,6 +8,7 @@ from typing import Any, Callable
 import gdb
 
 from ..agent import operation
+from ..inspection import noting_writes
 from ..selection import selected
 from . import memory, printer_files, printing, rust, scopes
 from .guards import reason_of, refuse_writes, setting, side_effects
@@ -25,21 +26,6 @@ _tables: dict[tuple[int, bool], Layouts] = {}
 _views: dict[int, View] = {}
 
 
-class _Writes:
-    """Notes whether the program has been changed."""
-
-    def __init__(self) -> None:
-        self.seen = False
-        for event in (gdb.events.memory_changed, gdb.events.register_changed, gdb.events.inferior_call):
-            event.connect(self._note)
-
-    def _note(self, _event: Any) -> None:
-        self.seen = True
-
-
-_writes = _Writes()
-
-
 def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
     """An operation that runs in a view's frame and takes the view as its first argument."""
 
@@ -48,12 +34,11 @@ def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
         if opening:
             _open(view, opening)
         state = _views[view]
-        _writes.seen = False
-        with selected(state.thread, state.frame):
+        with selected(state.thread, state.frame), noting_writes() as writes:
             if opening:
                 printer_files.load_for_selected_frame()
             answer = function(state, **arguments)
-            return {"answer": answer, "layouts": state.layouts.take(), "wrote": _writes.seen}
+            return {"answer": answer, "layouts": state.layouts.take(), "wrote": bool(writes)}
 
     return operation(run)
 
