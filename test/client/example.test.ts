@@ -30,5 +30,8 @@ test('it takes its server from the environment, and any program', async () => {
 });
 
 test('with no token it says what to give', async () => {
-  await expect(example([])).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining('VARWALK_TOKEN') });
+  await expect(example([])).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('VARWALK_TOKEN'),
+  });
 });

@@ -23,7 +23,9 @@ export async function relayTo(target: string): Promise<Relay> {
 
   const proxy = createServer((from, to) => {
     const options = { host, port, path: pathOf(from), method: from.method, headers: from.headers };
-    const onward = request(options, (answer) => answer.pipe(to.writeHead(answer.statusCode!, answer.headers)));
+    const onward = request(options, (answer) =>
+      answer.pipe(to.writeHead(answer.statusCode!, answer.headers)),
+    );
     from.pipe(onward.on('error', () => to.destroy()));
   });
   proxy.on('upgrade', (from, socket) => {

@@ -20,9 +20,14 @@ describe('typed calls', () => {
   test('send path, query and body fields to their places, under a path prefix', async () => {
     const relay = await relayTo(server.url);
     await using session = await new Client(relay.url, { token: TOKEN }).createSession();
-    const { path } = await session.upload(new Uint8Array(await readFile(await compile(GUEST))), { name: 'a b' });
+    const { path } = await session.upload(new Uint8Array(await readFile(await compile(GUEST))), {
+      name: 'a b',
+    });
     await session.debugger.setTarget({ kind: 'launch', program: path, args: ['deep'] });
-    const { id } = await session.debugger.addBreakpoint({ file: sourceOf(GUEST), line: lineOf(GUEST, 'deepest') });
+    const { id } = await session.debugger.addBreakpoint({
+      file: sourceOf(GUEST),
+      line: lineOf(GUEST, 'deepest'),
+    });
     await session.debugger.changeBreakpoint({ breakpoint: id, condition: 'left == 247' });
     await session.debugger.exec({ action: 'run', waitMs: 60_000 });
 
@@ -91,7 +96,9 @@ describe('a session handle', () => {
     expect((await first.api.getSession()).refCount).toBe(3);
     await second.release();
     await client.session(first.id).release();
-    await expect.poll(async () => (await first.api.getSession()).holders).toMatchObject([{ id: first.lease }]);
+    await expect
+      .poll(async () => (await first.api.getSession()).holders)
+      .toMatchObject([{ id: first.lease }]);
   });
 
   test('can hand its lease to its socket', async () => {

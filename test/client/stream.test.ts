@@ -62,7 +62,11 @@ test('both encodings give the same typed events', async () => {
   await session.debugger.exec({ action: 'continue' });
   expect(await Promise.all(ends)).toEqual([{ exitCode: 7 }, { exitCode: 7 }]);
 
-  const untilExit = (all: SessionEvent[]) => all.slice(0, all.findIndex(({ event }) => event === 'exited'));
+  const untilExit = (all: SessionEvent[]) =>
+    all.slice(
+      0,
+      all.findIndex(({ event }) => event === 'exited'),
+    );
   expect(untilExit(seen.json)).toEqual(untilExit(seen.gvariant));
   const output = seen.json.find(({ event }) => event === 'output');
   expect(output?.payload).toMatchObject({ data: expect.any(Uint8Array), offset: 0 });
@@ -85,7 +89,9 @@ describe('a walk', () => {
     const nodes = [];
     for await (const node of walk) nodes.push(node);
     expect(walk.result).toEqual({ status: 'complete' });
-    expect(nodes).toEqual((await session.walker.readVariables({ expression: 'corner' })).nodes.map(nodeFromJson));
+    expect(nodes).toEqual(
+      (await session.walker.readVariables({ expression: 'corner' })).nodes.map(nodeFromJson),
+    );
     await expect(walk.collect()).rejects.toThrow('only once');
 
     for (const order of ['pre', 'post', 'in', 'level'] as const) {
@@ -139,7 +145,10 @@ describe('after a break', () => {
     const afterReturn = events.walk({ expression: 'total' }).collect();
     relay.restore();
     expect(await afterReturn).toMatchObject({ status: 'complete', nodes: [{ value: 3 }] });
-    expect((await session.api.getSession()).holders.map(({ kind }) => kind).sort()).toEqual(['lease', 'socket']);
+    expect((await session.api.getSession()).holders.map(({ kind }) => kind).sort()).toEqual([
+      'lease',
+      'socket',
+    ]);
 
     await session.destroy();
     expect(await events.closed).toMatchObject({ code: CloseCode.sessionClosed });

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 import which from 'which';
@@ -29,11 +30,13 @@ export async function visit(browser: Browser, link: string): Promise<Page> {
   await context.addInitScript(
     "addEventListener('securitypolicyviolation', (event) => console.error('Policy:', event.violatedDirective))",
   );
-  onTestFinished(async () => {
+  const page = await context.newPage();
+  onTestFinished(async ({ task }) => {
+    const folder = process.env.SCREENSHOTS;
+    if (folder && task.result?.state === 'fail') await page.screenshot({ path: join(folder, 'failed.png') });
     await context.close();
     if (faults.length > 0) throw new Error(`The page reported:\n${faults.join('\n')}`);
   });
-  const page = await context.newPage();
   await page.goto(link);
   return page;
 }
@@ -81,7 +84,9 @@ export async function shows(locator: Locator, expected: string | RegExp): Promis
 }
 
 export function hasValue(row: Locator, expected: string): Promise<void> {
-  return expect.poll(() => row.locator('.value').allTextContents(), { timeout: PATIENCE_MS }).toEqual([expected]);
+  return expect
+    .poll(() => row.locator('.value').allTextContents(), { timeout: PATIENCE_MS })
+    .toEqual([expected]);
 }
 
 export function isAt(page: Page, sourceText: string): Promise<void> {

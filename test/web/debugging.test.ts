@@ -85,6 +85,8 @@ test('breakpoints are set in the gutter, and the keys run, step and reverse', as
   await hasValue(variable(page, 'left'), '2');
   await page.keyboard.press('Alt+F11');
   await hasValue(variable(page, 'left'), '3');
+  await button(page, 'Record, to step backwards').click();
+  await button(page, 'Step back over').waitFor({ state: 'detached' });
   await page.keyboard.press('Shift+F11');
   await hasStatus(page, 'Returned 3');
   await page.keyboard.press('Shift+F5');
@@ -101,7 +103,9 @@ test("values are exact, can be edited, and the program's text stays text", async
   await shows(page.locator('.cm-line'), '<script>alert(2)</script>');
   await hasOutput(page, '<b>bold?</b> red');
   expect(await page.locator('main :is(img, b, script)').count()).toBe(0);
-  expect(await page.locator('.xterm-rows').getByText('red').getAttribute('style')).toContain('rgb(200, 30, 40)');
+  expect(await page.locator('.xterm-rows').getByText('red').getAttribute('style')).toContain(
+    'rgb(200, 30, 40)',
+  );
 
   // By keyboard alone: down to `corner`, open it, and edit its first member.
   const locals = page.getByRole('tree', { name: 'Locals' });
@@ -150,8 +154,15 @@ test("values are exact, can be edited, and the program's text stays text", async
   await shows(page.getByRole('region', { name: 'Breakpoints' }), 'write of total');
   await page.keyboard.press('F5');
   await hasStatus(page, 'Changed from 42 to 43');
+  await enter(page, 'Add an expression to watch', 'depth(0) + ++total');
+  await variable(page, 'depth(0) + ++total', 'Watches').locator('.error').waitFor();
   await openTab(page, 'Globals');
   await hasValue(variable(page, 'total', 'Globals'), '0x2b');
+  await button(page, 'Remove all breakpoints').click();
+  await shows(page.getByRole('region', { name: 'Breakpoints' }), 'Click beside');
+  await button(page, 'Let watches call functions').click();
+  await hasValue(variable(page, 'depth(0) + ++total', 'Watches'), '0x57');
+  await hasValue(variable(page, 'total', 'Globals'), '0x2c');
 });
 
 test('large values page, and expand in full with few rows in the page', async () => {
@@ -163,7 +174,8 @@ test('large values page, and expand in full with few rows in the page', async ()
   const page = await visit(browser, linkTo(session));
   const locals = page.getByRole('tree', { name: 'Locals' });
   const watches = page.getByRole('tree', { name: 'Watches' });
-  const lineCount = (tree: typeof locals) => tree.evaluate((element) => Math.round(element.scrollHeight / 22));
+  const lineCount = (tree: typeof locals) =>
+    tree.evaluate((element) => Math.round(element.scrollHeight / 22));
 
   await enter(page, 'Add an expression to watch', 'numbers');
   await variable(page, 'numbers', 'Watches').click();
@@ -178,14 +190,18 @@ test('large values page, and expand in full with few rows in the page', async ()
   await expect.poll(() => lineCount(locals), { timeout: 60_000 }).toBe(before + 110_000);
   expect(await locals.getByRole('treeitem').count()).toBeLessThan(60);
   await locals.press('End');
-  await hasValue(variable(page, 'id'), '9999');
+  await shows(locals, /id9999/);
 
   // A list of 10,000 links opens to its end, and is open again after the next change.
   await variable(page, 'chain').click({ button: 'right' });
   await choose(page, 'Expand all');
   await expect.poll(() => lineCount(locals), { timeout: 60_000 }).toBe(before + 130_000);
   await locals.press('End');
-  await session.put('/variables', { expression: 'chain', path: Array(10_000).fill([0, 1]).flat().with(-1, 0), value: '-5' });
+  await session.put('/variables', {
+    expression: 'chain',
+    path: Array(10_000).fill([0, 1]).flat().with(-1, 0),
+    value: '-5',
+  });
   await shows(locals.getByRole('treeitem').nth(-2), 'value-5');
 
   await button(page, 'Collapse all locals').click();
@@ -229,7 +245,7 @@ test('a paused program shows its own code, its threads, and disassembly where th
   await session.launch(GUEST, { args: ['idle'] });
   await session.exec('run', { waitMs: 0 });
   const page = await visit(browser, linkTo(session));
-  await hasOutput(page, 'waiting');
+  await hasOutput(page, 'ready');
   await page.keyboard.press('F6');
   await hasStatus(page, 'Paused');
   const threads = page.getByRole('listbox', { name: 'Threads' }).getByRole('option');
@@ -248,7 +264,10 @@ test('a paused program shows its own code, its threads, and disassembly where th
 
 test('a source file that is not UTF-8, or is newer than its program, says so', async () => {
   const source = join(await scratchFolder(), 'old.c');
-  const text = Buffer.from('/* \xcf\xf0\xe8\xe2\xe5\xf2 */\r\nint main(void) {\r\n  return 0;\r\n}\r\n', 'latin1');
+  const text = Buffer.from(
+    '/* \xcf\xf0\xe8\xe2\xe5\xf2 */\r\nint main(void) {\r\n  return 0;\r\n}\r\n',
+    'latin1',
+  );
   await writeFile(source, text);
   const session = await server.session();
   await session.put('/target', { kind: 'launch', program: await compile(source), stopAtEntry: true });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Page, Response } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { isAlive, lineMatching, startProcess } from '../support/processes.js';
+import { isAlive, lineMatching, startBystander, startProcess } from '../support/processes.js';
 import { compile, scratchFolder } from '../support/programs.js';
 import { serverForFile, serverForTest, TOKEN } from '../support/server.js';
 import {
@@ -58,11 +58,15 @@ test('a program is launched, talked to, left, joined again and offered as recent
 
   // All that the start page and a whole session need, as it went over the wire.
   const assets = responses.filter((response) => !response.url().includes('/v1/'));
-  const sizes = await Promise.all(assets.map(async (response) => Number(await response.headerValue('content-length'))));
+  const sizes = await Promise.all(
+    assets.map(async (response) => Number(await response.headerValue('content-length'))),
+  );
   expect(sizes.every((size) => size > 0)).toBe(true);
   expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(400_000);
   const urls = responses.map((response) => response.url());
-  expect(urls.filter((url) => !url.startsWith(own.url) || /graph|plot|timeline|series/.test(url))).toEqual([]);
+  expect(urls.filter((url) => !url.startsWith(own.url) || /graph|plot|timeline|series/.test(url))).toEqual(
+    [],
+  );
 
   await button(page, 'Start page').click();
   await expect.poll(sessions).toMatchObject([{ holders: [{ kind: 'lease' }] }]);
@@ -79,17 +83,16 @@ test('a program is launched, talked to, left, joined again and offered as recent
 
 test('a process is attached and detached, and the session then takes a remote target', async () => {
   const program = await compile(GUEST);
-  const bystander = startProcess(program, ['idle', 'find-me']);
-  await lineMatching(bystander.stdout, /waiting/);
+  const pid = await startBystander(program, ['idle', 'find-me']);
   const page = await visit(browser, link);
   await openTab(page, 'Attach');
   await page.getByLabel('Find a process').fill('find-me');
-  await page.getByRole('option', { name: new RegExp(`^${bystander.pid}\\b`) }).click();
+  await page.getByRole('option', { name: new RegExp(`^${pid}\\b`) }).click();
   await button(page, 'Attach').click();
   await isAt(page, 'other.join()');
   await button(page, 'Detach').click();
   await hasStatus(page, 'Idle');
-  expect(isAlive(bystander.pid!)).toBe(true);
+  expect(isAlive(pid)).toBe(true);
 
   const gdbserver = startProcess('gdbserver', ['--once', '127.0.0.1:0', program]);
   const [, port] = await lineMatching(gdbserver.stderr, /Listening on port (\d+)/);

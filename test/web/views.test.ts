@@ -32,11 +32,18 @@ async function audit(page: Page, view: string, within = 'body'): Promise<void> {
   for (const theme of ['dark', 'light'] as const) {
     await page.emulateMedia({ colorScheme: theme });
     await page.locator(`html[data-theme=${theme}]`).waitFor();
-    const options = { resultTypes: ['violations'], runOnly: theme === 'dark' ? ['color-contrast'] : undefined };
-    const { violations } = await page.evaluate<AxeResults>(`axe.run('${within}', ${JSON.stringify(options)})`);
+    const options = {
+      resultTypes: ['violations'],
+      runOnly: theme === 'dark' ? ['color-contrast'] : undefined,
+    };
+    const { violations } = await page.evaluate<AxeResults>(
+      `axe.run('${within}', ${JSON.stringify(options)})`,
+    );
     const serious = violations
       .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+      .flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+      );
     expect.soft(serious, `${view}, ${theme}`).toEqual([]);
     const folder = process.env.SCREENSHOTS;
     if (folder) await page.screenshot({ path: join(folder, `${view}-${theme}.png`) });
@@ -99,7 +106,10 @@ test('the example leads through every view, and none has a serious accessibility
   await variable(page, 'tram').click({ button: 'right' });
   await choose(page, 'Show memory');
   await shows(panel.locator('[data-at="8"]'), '3c');
-  await page.locator('.cm-line', { hasText: 'Tram tram{' }).getByText('Tram', { exact: true }).hover({ position: { x: 50, y: 8 }, force: true });
+  await page
+    .locator('.cm-line', { hasText: 'Tram tram{' })
+    .getByText('Tram', { exact: true })
+    .hover({ position: { x: 50, y: 8 }, force: true });
   await hasValue(variable(page, 'riders', 'Value under the pointer'), '60');
   await audit(page, 'memory', '[role=tabpanel], .cm-tooltip');
 

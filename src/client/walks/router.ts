@@ -20,6 +20,8 @@ interface Pending {
 /** Hands a socket's walk events to the walks that wait for them, and sees that each of those ends. */
 export class WalkRouter {
   readonly #pending = new Map<string, Pending>();
+  /** Walks that have been cancelled here, and that the server is not yet known to have ended. */
+  readonly #abandoned = new Set<string>();
 
   constructor(private readonly walker: Calls<typeof IVarWalker.methods>) {}
 
@@ -29,8 +31,11 @@ export class WalkRouter {
     const cancel = async (): Promise<void> => {
       if (inbox.result) return;
       this.end(id, { status: 'cancelled' });
-      // It may end on the server meanwhile, or the server may be gone. Either way it is over.
-      if (await started) await this.walker.cancelWalk({ walk: id }).catch(() => {});
+      this.#abandoned.add(id);
+      const wasStarted = await started;
+      // It may yet end on the server first, or the server may be gone. Either way it is over.
+      if (this.#abandoned.delete(id) && wasStarted)
+        await this.walker.cancelWalk({ walk: id }).catch(() => {});
     };
     const inbox = this.#expect(id, request.timeoutMs, signal, cancel);
     const started = subscriber
@@ -62,6 +67,7 @@ export class WalkRouter {
   end(id: string, result: WalkResult, error?: unknown): void {
     const pending = this.#pending.get(id);
     this.#pending.delete(id);
+    this.#abandoned.delete(id);
     pending?.forget();
     pending?.inbox.end(result, error);
   }

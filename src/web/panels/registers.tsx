@@ -52,8 +52,12 @@ export function RegistersPanel(): VNode {
               }}
             >
               <span class="name">{name}</span>
-              <span class="bits"><span class={changed ? 'changed' : undefined}>{bits}</span></span>
-              <span class="muted grow">{natural.startsWith(bits) ? natural.slice(bits.length).trim() : natural}</span>
+              <span class="bits">
+                <span class={changed ? 'changed' : undefined}>{bits}</span>
+              </span>
+              <span class="muted grow">
+                {natural.startsWith(bits) ? natural.slice(bits.length).trim() : natural}
+              </span>
             </button>
           </li>
         ))}

@@ -65,7 +65,8 @@ export class ConsoleLog {
   /** The debugger prints a line in pieces. */
   #append(text: string): void {
     const last = this.#all.at(-1);
-    const continues = last?.kind === 'output' && !last.text.endsWith('\n') && last.text.length < MAX_ENTRY_LENGTH;
+    const continues =
+      last?.kind === 'output' && !last.text.endsWith('\n') && last.text.length < MAX_ENTRY_LENGTH;
     if (continues) this.#all.pop();
     this.add('output', continues ? last.text + text : text);
   }

@@ -28,6 +28,8 @@ export class Stack {
   readonly more = signal(false);
   /** A new object whenever values must be read again; undefined unless the program is stopped. */
   readonly focus = signal<Focus | undefined>(undefined);
+  /** The same, but new only at a stop or another frame, not when values are written. */
+  readonly arrival = signal<Focus | undefined>(undefined);
   /** The chosen frame, or the last one while the program runs. */
   readonly frame = signal<Frame | undefined>(undefined);
   readonly threadId = signal<number | undefined>(undefined);
@@ -44,7 +46,12 @@ export class Stack {
     this.#choice.value = {};
   }
 
-  follow({ state, stop }: Status): void {
+  follow(status: Status): void {
+    this.arrival.value = undefined;
+    this.reread(status);
+  }
+
+  reread({ state, stop }: Status): void {
     this.#turn++;
     if (state !== 'stopped' || !stop) {
       this.focus.value = undefined;
@@ -117,6 +124,9 @@ export class Stack {
       this.frame.value = frame;
       this.threadId.value = threadId;
       this.focus.value = { threadId, frame: frame.level };
+      const { value: arrival } = this.arrival;
+      if (arrival?.threadId !== threadId || arrival.frame !== frame.level)
+        this.arrival.value = this.focus.value;
       if (reveal) this.bench.sources.showFrame(frame);
     });
   }

@@ -23,6 +23,8 @@ export class Variables {
   readonly globals: VariableTree;
   readonly expressions: ReadonlySignal<readonly string[]>;
   readonly raw: Signal<boolean>;
+  /** Whether watches may call the program's functions. */
+  readonly allowCalls: Signal<boolean>;
   readonly showGlobals: Signal<boolean>;
   /** What is expanded, for each function's locals and for the other trees. */
   readonly #memories: Signal<Record<string, Memory>>;
@@ -30,6 +32,7 @@ export class Variables {
 
   constructor(private readonly bench: Workbench) {
     this.raw = bench.kept('raw', false);
+    this.allowCalls = bench.kept('calls', false);
     this.showGlobals = bench.kept('globals', false);
     this.#memories = bench.kept('expanded', {});
     this.expressions = computed(() => watchesByProgram.value[this.#program.value] ?? []);
@@ -47,7 +50,8 @@ export class Variables {
     if (bench.viewOnly) return;
     this.#follow(this.watches, () => {
       const expressions = [...this.expressions.value];
-      return expressions.length > 0 ? ['watches', { expressions }] : undefined;
+      const allowCalls = this.allowCalls.value || undefined;
+      return expressions.length > 0 ? ['watches', { expressions, allowCalls }] : undefined;
     });
     this.#follow(this.globals, () =>
       this.showGlobals.value ? ['globals', { scope: 'globals' }] : undefined,
@@ -86,12 +90,14 @@ export class Variables {
   }
 
   #follow(tree: VariableTree, roots: () => readonly [memory: string, WalkSpec] | undefined): void {
-    const isRunning = computed(() => this.bench.status.value.state === 'running');
+    const { stack, status } = this.bench;
+    const hasProcess = computed(() => ['running', 'stopped'].includes(status.value.state));
     this.bench.watch(() => {
-      const focus = this.bench.stack.focus.value;
       const wanted = roots();
+      // A call counts as a write, so walking again after each write would never end.
+      const focus = wanted?.[1].allowCalls ? stack.arrival.value : stack.focus.value;
       const raw = this.raw.value || undefined;
-      const keep = wanted && isRunning.value;
+      const keep = wanted && hasProcess.value;
       untracked(() => {
         if (focus && wanted) {
           const memories = this.#memories.value;

@@ -173,7 +173,7 @@ export class Workbench {
           this.#setStatus({ state: 'exited', target, ...message.payload });
           break;
         case 'values.changed':
-          this.stack.follow(this.status.value);
+          this.stack.reread(this.status.value);
           break;
         case 'dynmods.changed':
           inBackground(this.#lookUpEngine(message.payload.dynmods).then(() => this.breakpoints.reload()));

@@ -1,4 +1,4 @@
-import { ChevronsDownUp, ChevronsUpDown, Settings2, X } from 'lucide-preact';
+import { ChevronsDownUp, ChevronsUpDown, Parentheses, Settings2, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { radix } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
@@ -79,6 +79,19 @@ export function WatchSection(): VNode {
   const expressions = variables.expressions.value;
   const complete = async (text: string): Promise<string[]> =>
     (await bench.debugger.complete({ text, ...bench.stack.focus.value })).items;
+  const tools = (
+    <>
+      <TreeTools tree={variables.watches} name="watches" />
+      <IconButton
+        icon={Parentheses}
+        label="Let watches call functions"
+        pressed={variables.allowCalls.value}
+        onClick={() => {
+          variables.allowCalls.value = !variables.allowCalls.value;
+        }}
+      />
+    </>
+  );
   const withoutValues = (
     <ul class="list">
       {expressions.map((expression) => (
@@ -94,7 +107,7 @@ export function WatchSection(): VNode {
     </ul>
   );
   return (
-    <Section title="Watch" tools={<TreeTools tree={variables.watches} name="watches" />}>
+    <Section title="Watch" tools={tools}>
       <LiveTree tree={variables.watches} label="Watches" empty={withoutValues} />
       <div class="prompt">
         <CodeInput

@@ -14,8 +14,10 @@ const EXPAND_ALL_MS = 120_000;
 /** Nodes beyond a page's own, which fill in its rows' summaries. */
 const SUMMARY_NODES = 1000;
 const SUMMARY_CHILDREN = 6;
-/** The last stop's rows stay this long while the new ones load, so that a step neither flickers nor scrolls. */
+/** The last stop's rows stay this long while the new ones load, so that a step does not flicker. */
 const SWAP_MS = 500;
+/** More lines than this stay until the new ones are all there, so that the view is not scrolled back. */
+const SCREEN_LINES = 40;
 const WALKS_AT_ONCE = 4;
 
 /** One stop's rows, and the walks that fill them. */
@@ -159,7 +161,8 @@ export class VariableTree {
         this.#publish();
       });
     };
-    const timer = setTimeout(() => edition.roots.length > 0 && swap(), SWAP_MS);
+    const mayStream = this.lines.value.length <= SCREEN_LINES;
+    const timer = setTimeout(() => mayStream && edition.roots.length > 0 && swap(), SWAP_MS);
     try {
       const budgets = { maxDepth: 3, maxChildren: SUMMARY_CHILDREN };
       const { status, detail } = await this.#walk(edition, new RowBuilder(edition.roots, undefined), budgets);

@@ -113,7 +113,6 @@ async function search(bench: Workbench, text: string, signal?: AbortSignal): Pro
   ];
   // The user's own code first; then names that begin with the text; then short names.
   const rank = ({ name, path }: Match): number =>
-    (isOwnSource(path) ? 0 : 2) +
-    (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
+    (isOwnSource(path) ? 0 : 2) + (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
   return matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length).slice(0, SHOWN);
 }

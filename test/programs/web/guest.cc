@@ -44,7 +44,7 @@ void worker() {
 
 void idle() {
   std::thread other(worker);
-  std::puts("waiting");
+  std::printf("ready %d\n", getpid());
   std::fflush(stdout);
   other.join();
 }

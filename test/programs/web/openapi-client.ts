@@ -14,8 +14,12 @@ const session = ok(await api.POST('/v1/sessions', { body: {} }));
 const params = { path: { id: session.id } };
 ok(await api.PUT('/v1/sessions/{id}/target', { params, body: { kind: 'launch', program } }));
 ok(await api.POST('/v1/sessions/{id}/breakpoints', { params, body: { file, line: Number(line) } }));
-const { stop } = ok(await api.POST('/v1/sessions/{id}/exec', { params, body: { action: 'run', waitMs: 60_000 } }));
-const { nodes } = ok(await api.POST('/v1/sessions/{id}/variables', { params, body: { expression: 'corner' } }));
+const { stop } = ok(
+  await api.POST('/v1/sessions/{id}/exec', { params, body: { action: 'run', waitMs: 60_000 } }),
+);
+const { nodes } = ok(
+  await api.POST('/v1/sessions/{id}/variables', { params, body: { expression: 'corner' } }),
+);
 ok(await api.DELETE('/v1/sessions/{id}', { params }));
 
 console.log(JSON.stringify({ line: stop?.frame.line, nodes: nodes.map(({ name, value }) => [name, value]) }));
