@@ -10,6 +10,12 @@ exec 1>&2
 inputs=$(find src scripts/build.sh tsconfig*.json package*.json -type f ! -name '*.pyc' -print0 | LC_ALL=C sort -z | xargs -0 cksum | cksum)
 if [ "${1:-}" = --if-stale ] && [ "$(cat dist/.inputs 2>/dev/null)" = "$inputs" ]; then exit 0; fi
 
+if [ ! -x node_modules/.bin/tsc ]; then
+  echo "The build tools are not installed. In a checkout, run: npm ci"
+  echo "npm leaves them out when it installs a git URL with --global. Run: npm install --global \"./\$(npm pack GIT_URL)\""
+  exit 1
+fi
+
 echo "Building"
 rm -rf dist
 # Types are checked by `npm run typecheck`; leaving that out here keeps `npm start` quick.
