@@ -104,8 +104,9 @@ test('clients that send conflicting commands each get a consistent answer', {
       if (end.state) expect([end.state, end.failure]).toEqual([told.at(-1), undefined]);
       expect(end.state).not.toBe('running');
       expect(told.join(' ')).not.toMatch(/running running|stopped stopped|exited (stopped|exited)/);
-      for (const { reason } of socket.all('stopped'))
-        expect(['breakpoint', 'pause', 'step']).toContain(reason);
+      expect(socket.all('stopped').filter(({ reason }) => !/^(breakpoint|pause|step)$/.test(reason))).toEqual(
+        [],
+      );
 
       const started = answers
         .filter(([name, { status }]) => name === 'walk' && status === 202)

@@ -161,9 +161,9 @@ export class DynmodManager {
       }
     });
     this.#closing.add(closing);
+    this.#changed();
     await closing;
     this.#closing.delete(closing);
-    this.#changed();
   }
 
   #changed(): void {

@@ -2,7 +2,6 @@
 import { VarwalkError } from '../../models/errors.js';
 import type { Input, Output } from '../../models/interface.js';
 import type { inspectionMethods } from '../../models/interfaces/debugger/inspection.js';
-import { UNLESS_FAILED } from '../../models/interfaces/debugger/place.js';
 import type { Installer } from './breakpoints/installer.js';
 import { GdbError } from './mi/connection.js';
 import { at, mi, Options } from './mi/quote.js';
@@ -25,7 +24,7 @@ const ELSEWHERE: readonly [RegExp, string][] = [
 
 type RunConsole = typeof inspectionMethods.runConsole;
 
-export function runConsole(
+export async function runConsole(
   parts: Parts,
   targets: Targets,
   installer: Installer,
@@ -38,32 +37,28 @@ export function runConsole(
   if (remedy)
     throw new VarwalkError('command_failed', `"${word}" is not available in the console. ${remedy}`);
 
-  return parts.inTurn('runConsole', UNLESS_FAILED, async () => {
-    const moves = [RUNS, CONTINUES, STEPS].some((pattern) => pattern.test(word));
-    // In the foreground GDB would read nothing until the program stopped.
-    const text = moves && !typed.endsWith('&') ? `${typed} &` : typed;
-    if (RUNS.test(word) && targets.current?.kind === 'launch') await targets.prepareRun(targets.current);
-    if (/^[ar]?wa/.test(word)) await installer.chooseWatchpointKind();
-    const place =
-      request.threadId === undefined && request.frame === undefined
-        ? new Options()
-        : at(parts.place(request));
-    const command = mi('-varwalk-console', place, text);
-    control.expectMotion({ command, step: !RUNS.test(word) && !CONTINUES.test(word) });
-    if (moves && !control.moving) parts.halts.end();
-    try {
-      const { output, truncated } = await gdb.send(command, { loud: true });
-      return { output, truncated };
-    } catch (error) {
-      const printed = error instanceof GdbError ? error.output.slice(-1000) : '';
-      return refusal('command_failed', (said) => printed + said)(error);
-    } finally {
-      inferiors.symbolsVersion += 1;
-      if (gdb.alive) {
-        if (moves) control.haltAgain();
-        if (board.status.state === 'stopped') parts.valuesChanged();
-        await control.refresh();
-      }
+  const moves = [RUNS, CONTINUES, STEPS].some((pattern) => pattern.test(word));
+  // In the foreground GDB would read nothing until the program stopped.
+  const text = moves && !typed.endsWith('&') ? `${typed} &` : typed;
+  if (RUNS.test(word) && targets.current?.kind === 'launch') await targets.prepareRun(targets.current);
+  if (/^[ar]?wa/.test(word)) await installer.chooseWatchpointKind();
+  const place =
+    request.threadId === undefined && request.frame === undefined ? new Options() : at(parts.place(request));
+  const command = mi('-varwalk-console', place, text);
+  control.expectMotion({ command, step: !RUNS.test(word) && !CONTINUES.test(word) });
+  if (moves && !control.moving) parts.halts.end();
+  try {
+    const { output, truncated } = await gdb.send(command, { loud: true });
+    return { output, truncated };
+  } catch (error) {
+    const printed = error instanceof GdbError ? error.output.slice(-1000) : '';
+    return refusal('command_failed', (said) => printed + said)(error);
+  } finally {
+    inferiors.symbolsVersion += 1;
+    if (gdb.alive) {
+      if (moves) control.haltAgain();
+      if (board.status.state === 'stopped') parts.valuesChanged();
+      await control.refresh();
     }
-  });
+  }
 }

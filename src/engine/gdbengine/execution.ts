@@ -43,16 +43,15 @@ export class Execution {
     return board.restAfter(rests, board.status.state === 'running' ? (request.waitMs ?? 0) : 0, call.signal);
   }
 
-  setRecording(enabled: boolean): Promise<Status> {
+  async setRecording(enabled: boolean): Promise<Status> {
     const { gdb, board, halts } = this.parts;
-    return this.parts.inTurn('recording', ['stopped'], async () => {
-      this.#requireLiveProcess();
-      const { stop, recording = false } = board.status;
-      if (enabled !== recording) await gdb.send(cli(enabled ? 'record full' : 'record stop'));
-      // While execution is recorded, values must be read through GDB.
-      if (stop) halts.begin(stop.threadId);
-      return board.status;
-    });
+
+    this.#requireLiveProcess();
+    const { stop, recording = false } = board.status;
+    if (enabled !== recording) await gdb.send(cli(enabled ? 'record full' : 'record stop'));
+    // While execution is recorded, values must be read through GDB.
+    if (stop) halts.begin(stop.threadId);
+    return board.status;
   }
 
   /** Gives the count of rests from before the program moved. */

@@ -10,6 +10,8 @@ import { argumentsOf, frameOf } from './stops.js';
 
 const EVALUATE_MS = 10_000;
 const DEFAULT_FRAMES = 100;
+/** A console line that ends in a command's name or a subcommand's. */
+const NOT_A_SYMBOL = /^ *((i|info|show|help|set|catch|record|maint|(set|show|help) print) +)?[\w-]*$/;
 
 interface Evaluated {
   readonly value: string;
@@ -53,49 +55,47 @@ export function inspection(parts: Parts): Omit<Handlers<typeof inspectionMethods
   return {
     listThreads: async () => ({ items: await listThreads() }),
 
-    listFrames: ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) =>
-      parts.inTurn('listFrames', ['stopped'], async () => {
-        const thread = at(parts.place({ threadId }));
-        // One more than is wanted tells whether there are more, without counting a stack of any depth.
-        const last = Math.min(offset + limit, 2 ** 31 - 1);
-        const frames = await gdb.send(mi('-stack-list-frames', thread, offset, last)).then(
-          ({ results }) => results.tuples('stack'),
-          (error) => {
-            if (error instanceof GdbError && error.message.includes('Not enough frames')) return [];
-            throw error;
-          },
-        );
-        if (frames.length === 0) return { items: [], more: false };
-        const { results } = await gdb.send(
-          mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
-        );
-        const args = results.tuples('stack-args').map(argumentsOf);
-        const items = frames
-          .slice(0, limit)
-          .map((frame, index) => ({ ...frameOf(frame), args: args[index] }));
-        return { items, more: frames.length > limit };
-      }),
+    listFrames: async ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) => {
+      const thread = at(parts.place({ threadId }));
+      // One more than is wanted tells whether there are more, without counting a stack of any depth.
+      const last = Math.min(offset + limit, 2 ** 31 - 1);
+      const frames = await gdb.send(mi('-stack-list-frames', thread, offset, last)).then(
+        ({ results }) => results.tuples('stack'),
+        (error) => {
+          if (error instanceof GdbError && error.message.includes('Not enough frames')) return [];
+          throw error;
+        },
+      );
+      if (frames.length === 0) return { items: [], more: false };
+      const { results } = await gdb.send(
+        mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
+      );
+      const args = results.tuples('stack-args').map(argumentsOf);
+      const items = frames.slice(0, limit).map((frame, index) => ({ ...frameOf(frame), args: args[index] }));
+      return { items, more: frames.length > limit };
+    },
 
-    evaluate: (request) =>
-      parts.inTurn('evaluate', ['loaded', 'stopped', 'exited'], async () => {
-        // One that fails may have written first.
-        let wrote = /[(=]|\+\+|--/.test(request.expression);
-        try {
-          const { value, type, ...effects } = await evaluate(parts, request);
-          wrote = effects.wrote;
-          return { value, type };
-        } finally {
-          if (wrote && gdb.alive) {
-            parts.valuesChanged();
-            await control.refresh();
-          }
+    evaluate: async (request) => {
+      // One that fails may have written first.
+      let wrote = /[(=]|\+\+|--/.test(request.expression);
+      try {
+        const { value, type, ...effects } = await evaluate(parts, request);
+        wrote = effects.wrote;
+        return { value, type };
+      } finally {
+        if (wrote && gdb.alive) {
+          parts.valuesChanged();
+          await control.refresh();
         }
-      }),
+      }
+    },
 
-    complete: async (request) => {
-      const command = request.console ? '' : 'print ';
-      const { results } = await gdb.send(mi('-complete', at(parts.place(request)), command + request.text));
-      return { items: results.texts('matches').map((match) => match.slice(command.length)) };
+    complete: async ({ text, console, ...request }) => {
+      const { threadId: thread, frame } = parts.place(request);
+      if (console && NOT_A_SYMBOL.test(text)) {
+        return { items: (await gdb.send(mi('-complete', text))).results.texts('matches') };
+      }
+      return { items: (await gdb.ask<string[]>('complete_expression', { text, thread, frame })).result };
     },
   };
 }

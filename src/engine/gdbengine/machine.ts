@@ -106,22 +106,21 @@ export function machine(parts: Parts, sources: Sources): Handlers<typeof machine
       items: await readRegisters(request, request.all ? 'all' : 'general'),
     }),
 
-    writeRegister: (request) =>
-      parts.inTurn('writeRegister', ['stopped'], async () => {
-        const read = async (): Promise<Register> => {
-          const found = (await readRegisters(request, 'all')).find(({ name }) => name === request.register);
-          if (found) return found;
-          throw new VarwalkError(
-            'register_not_found',
-            `There is no register ${quoted(request.register)}. GET S/registers lists them.`,
-          );
-        };
-        await read();
-        await evaluate(parts, { ...request, expression: `$${request.register} = (${request.value})` });
-        parts.valuesChanged();
-        await control.refresh();
-        return read();
-      }),
+    writeRegister: async (request) => {
+      const read = async (): Promise<Register> => {
+        const found = (await readRegisters(request, 'all')).find(({ name }) => name === request.register);
+        if (found) return found;
+        throw new VarwalkError(
+          'register_not_found',
+          `There is no register ${quoted(request.register)}. GET S/registers lists them.`,
+        );
+      };
+      await read();
+      await evaluate(parts, { ...request, expression: `$${request.register} = (${request.value})` });
+      parts.valuesChanged();
+      await control.refresh();
+      return read();
+    },
 
     readMemory: async ({ address, length }) => {
       const { bytes } = await gdb.ask('read_readable', { address, length });
@@ -134,13 +133,12 @@ export function machine(parts: Parts, sources: Sources): Handlers<typeof machine
       return { address, data: bytes.toString('base64'), unreadable: length - bytes.length };
     },
 
-    writeMemory: ({ address, data }) =>
-      parts.inTurn('writeMemory', ['stopped'], async () => {
-        await gdb
-          .ask('write_bytes', { address, data: Buffer.from(data, 'base64').toString('base64') })
-          .catch(refusal('bad_memory', (said) => `Cannot write at ${address}: ${said}`))
-          .finally(() => parts.valuesChanged());
-      }),
+    writeMemory: async ({ address, data }) => {
+      await gdb
+        .ask('write_bytes', { address, data: Buffer.from(data, 'base64').toString('base64') })
+        .catch(refusal('bad_memory', (said) => `Cannot write at ${address}: ${said}`))
+        .finally(() => parts.valuesChanged());
+    },
 
     disassemble: async (request) => {
       const address = request.address ?? (await programCounter(request));

@@ -9,6 +9,11 @@ const WHATEVER_THE_COMMAND: readonly [RegExp, ErrorCode, string][] = [
     'GET S/threads lists them.',
   ],
   [/^(Invalid frame id|No frame at level)/i, 'frame_not_found', 'GET S/frames lists them.'],
+  [
+    /^The program is not being run/,
+    'wrong_state',
+    'The session is not stopped; start the program with "run".',
+  ],
   [/(thread|target) is running/i, 'wrong_state', 'The session is running; pause it first.'],
 ];
 

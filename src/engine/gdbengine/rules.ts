@@ -3,7 +3,6 @@ import { constants } from 'node:os';
 import { VarwalkError } from '../../models/errors.js';
 import type { Handlers } from '../../models/interface.js';
 import type { executionMethods, SignalRule } from '../../models/interfaces/debugger/execution.js';
-import { WITH_PROCESS } from '../../models/interfaces/debugger/place.js';
 import { sendSignal } from '../processes/proc.js';
 import { at, cli, type MiCommand } from './mi/quote.js';
 import type { Parts } from './parts.js';
@@ -38,21 +37,20 @@ export class Rules {
       return rule;
     },
 
-    sendSignal: ({ signal }) =>
-      this.parts.inTurn('sendSignal', WITH_PROCESS, async () => {
-        const { gdb, board, control, inferiors } = this.parts;
-        await this.#rule(signal);
-        const pid = inferiors.localPid();
-        const number = constants.signals[signal as NodeJS.Signals] ?? Number(signal.slice(3));
-        if (board.status.state === 'stopped') {
-          await control.resume({ command: cli(`signal ${signal} &`, at(this.parts.place({}))) });
-        } else if (pid === undefined) {
-          await control.whileStill(() => gdb.send(cli(`queue-signal ${signal}`)));
-        } else if (!number || !sendSignal(pid, number)) {
-          throw new VarwalkError('signal_not_found', `${signal} cannot be sent on this machine.`);
-        }
-        return board.status;
-      }),
+    sendSignal: async ({ signal }) => {
+      const { gdb, board, control, inferiors } = this.parts;
+      await this.#rule(signal);
+      const pid = inferiors.localPid();
+      const number = constants.signals[signal as NodeJS.Signals] ?? Number(signal.slice(3));
+      if (board.status.state === 'stopped') {
+        await control.resume({ command: cli(`signal ${signal} &`, at(this.parts.place({}))) });
+      } else if (pid === undefined) {
+        await control.whileStill(() => gdb.send(cli(`queue-signal ${signal}`)));
+      } else if (!number || !sendSignal(pid, number)) {
+        throw new VarwalkError('signal_not_found', `${signal} cannot be sent on this machine.`);
+      }
+      return board.status;
+    },
 
     getForkRule: async () => {
       if ((await this.#show('detach-on-fork')) === 'off') return { follow: 'both' };

@@ -42,8 +42,8 @@ export class RunControl {
   #moving = false;
   #motion: Motion | undefined;
   #interruption: Interruption | undefined;
-  /** A signal was sent to pause the program, which stopped for something else first. It is still to come. */
-  #signalOwed = false;
+  /** Signals sent to pause the program and not yet seen. One comes late if it stops for something else first. */
+  #signalsOwed = 0;
   /** While a target is being reached, told of its first stop, which clients are not. */
   #arrived: (() => void) | undefined;
   #remarks = '';
@@ -187,9 +187,9 @@ export class RunControl {
 
   /** The process is gone or detached. A detached one, `pid`, must not be left with a SIGSTOP of ours. */
   forgetProcess(pid?: number): void {
-    if (pid !== undefined && (this.#signalOwed || this.#interruption)) sendSignal(pid, 'SIGCONT');
+    if (pid !== undefined && this.#signalsOwed > 0) sendSignal(pid, 'SIGCONT');
     this.#moving = false;
-    this.#signalOwed = false;
+    this.#signalsOwed = 0;
     this.#interruption?.settle(false);
     this.#arrived?.();
     clearTimeout(this.#reconciling);
@@ -211,7 +211,7 @@ export class RunControl {
     });
     const interruption = { hidden, settled, settle };
     this.#interruption = interruption;
-    this.#signalOwed = true;
+    this.#signalsOwed += 1;
     // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
     if (pid !== undefined) sendSignal(pid, 'SIGSTOP');
     else await this.gdb.send(mi('-exec-interrupt'));
@@ -237,7 +237,7 @@ export class RunControl {
       this.#onExit(exit);
     } else if (cause.reason === 'signal' && !wasMoving) {
       // A function that an expression called got a signal, and GDB has unwound the call.
-    } else if (this.#signalOwed && cause.signal === (this.inferiors.local ? 'SIGSTOP' : 'SIGINT')) {
+    } else if (this.#signalsOwed > 0 && cause.signal === (this.inferiors.local ? 'SIGSTOP' : 'SIGINT')) {
       this.#onOwnSignal(results);
     } else {
       this.#publishRecord(this.#withRemarks(cause), results);
@@ -256,7 +256,7 @@ export class RunControl {
   }
 
   #onOwnSignal(results: MiTuple): void {
-    this.#signalOwed = false;
+    this.#signalsOwed -= 1;
     if (this.#interruption?.hidden) {
       this.#interruption.settle(true);
     } else if (this.#interruption) {

@@ -1,7 +1,6 @@
 /** IDebugger on GDB: each method, and the part that answers it. */
-import type { Service } from '../../models/interface.js';
+import type { MethodDefinition, Service } from '../../models/interface.js';
 import { type DebuggerCapability, IDebugger } from '../../models/interfaces/debugger/index.js';
-import { UNLESS_FAILED, WITH_PROCESS, WITH_TARGET } from '../../models/interfaces/debugger/place.js';
 import { SESSION_STATES } from '../../models/status.js';
 import { checkHitActions } from '../debuggers/hit-actions.js';
 import { checkBreakpointRequest } from '../debuggers/location.js';
@@ -19,14 +18,23 @@ import { Targets } from './targets.js';
 
 type Methods = Required<Omit<Service<typeof IDebugger>, 'capabilities'>>;
 
-/** Whatever GDB refuses, and no method has explained, still reaches the client as a coded error. */
-function withCodedErrors(methods: Methods): Methods {
-  const entries = Object.entries(methods) as [string, (...args: unknown[]) => unknown][];
-  const coded = entries.map(([name, method]) => [
-    name,
-    (...args: unknown[]) => (async () => method(...args))().catch(commandFailed),
-  ]);
-  return Object.fromEntries(coded);
+/**
+ * A method that needs certain states waits for its turn, so that no other changes the state under it. Only
+ * those that read, and can while the program runs, go straight ahead. Whatever GDB refuses, and no method
+ * has explained, still reaches the client as a coded error.
+ */
+function ordered(parts: Parts, methods: Methods): Methods {
+  const entries = Object.entries(methods) as [keyof Methods, (...args: unknown[]) => unknown][];
+  const wrapped = entries.map(([name, method]) => {
+    const { verb, states }: MethodDefinition = IDebugger.methods[name];
+    const waits = states !== undefined && !(verb === 'GET' && states.includes('running'));
+    const call = (...args: unknown[]): Promise<unknown> => {
+      const work = async (): Promise<unknown> => method(...args);
+      return (waits ? parts.inTurn(name, states, work) : work()).catch(commandFailed);
+    };
+    return [name, call];
+  });
+  return Object.fromEntries(wrapped);
 }
 
 export function createDebugger(parts: Parts): { service: Service<typeof IDebugger>; targets: Targets } {
@@ -47,20 +55,18 @@ export function createDebugger(parts: Parts): { service: Service<typeof IDebugge
 
   const methods: Methods = {
     setTarget: (target) => parts.inTurn('setTarget', SESSION_STATES, () => targets.set(target)),
-    clearTarget: () => parts.inTurn('clearTarget', UNLESS_FAILED, () => targets.clear()),
-    detach: () =>
-      parts.inTurn('detach', WITH_PROCESS, async () => {
-        await targets.release(true);
-        await targets.clear();
-        return board.status;
-      }),
-    writeCore: ({ path }) =>
-      parts.inTurn('writeCore', ['stopped'], async () => ({ path: await targets.writeCore(path) })),
+    clearTarget: () => targets.clear(),
+    detach: async () => {
+      await targets.release(true);
+      await targets.clear();
+      return board.status;
+    },
+    writeCore: async ({ path }) => ({ path: await targets.writeCore(path) }),
 
     addBreakpoint: (request) => {
       checkBreakpointRequest(request);
       checkHitActions(context, request);
-      return parts.inTurn('addBreakpoint', WITH_TARGET, () => breakpoints.add(request));
+      return breakpoints.add(request);
     },
     listBreakpoints: () => ({ items: breakpoints.list() }),
     getBreakpoint: ({ breakpoint }) => breakpoints.get(breakpoint).describe(),
@@ -81,5 +87,5 @@ export function createDebugger(parts: Parts): { service: Service<typeof IDebugge
     ...parts.terminal.methods,
   };
   const capabilities = Object.keys(IDebugger.capabilities) as DebuggerCapability[];
-  return { service: { ...withCodedErrors(methods), capabilities }, targets };
+  return { service: { ...ordered(parts, methods), capabilities }, targets };
 }

@@ -12,6 +12,7 @@ import {
   locateFolder,
   locateProgram,
 } from '../debuggers/program-file.js';
+import { hasOwnFileSystem } from '../processes/proc.js';
 import { attachObstacle } from '../processes/process-list.js';
 import type { BreakpointTable } from './breakpoints/table.js';
 import { launchCommands } from './launch-command.js';
@@ -63,6 +64,7 @@ export class Targets {
     if (!gdb.alive) await this.revive();
     await this.clear();
     try {
+      await gdb.send(cli('set sysroot target:'));
       await gdb.send(cli('unset substitute-path'));
       for (const { from, to } of target.sourceMap ?? []) {
         await gdb.send(cli(`set substitute-path ${cliWord(from)} ${cliWord(resolve(to))}`));
@@ -194,12 +196,16 @@ export class Targets {
   async #attach({ pid }: Of<'attach'>): Promise<Cause> {
     const remedy =
       'Run varwalk as the same user, or with CAP_SYS_PTRACE; in a container add --cap-add SYS_PTRACE.';
-    await this.#slowly(mi('-target-attach', pid)).catch(
-      refusal(
-        'attach_failed',
-        (said) => `Cannot attach to process ${pid}: ${said} ${attachObstacle(pid) ?? remedy}`,
-      ),
+    const cannotAttach = refusal(
+      'attach_failed',
+      (said) => `Cannot attach to process ${pid}: ${said} ${attachObstacle(pid) ?? remedy}`,
     );
+    if (hasOwnFileSystem(pid)) {
+      // Left to itself GDB would enter the other container to read its files, which takes CAP_SYS_ADMIN.
+      await this.parts.gdb.send(cli(`set sysroot /proc/${pid}/root`));
+      await this.#slowly(cli(`file /proc/${pid}/exe`)).catch(cannotAttach);
+    }
+    await this.#slowly(mi('-target-attach', pid)).catch(cannotAttach);
     return { reason: 'attach' };
   }
 

@@ -1,5 +1,5 @@
 /** What Linux tells about processes in /proc. Anything may vanish at any time, so nothing here throws. */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
 export function readProc(pid: number | 'sys', file: string): string | undefined {
   try {
@@ -56,4 +56,13 @@ export function hasStoppedThread(pid: number): boolean {
   return numberedEntries(`/proc/${pid}/task`).some((task) =>
     /\) t [^)]*$/.test(readProc(pid, `task/${task}/stat`) ?? ''),
   );
+}
+
+/** Whether it is in another mount namespace, as a process in another container is. */
+export function hasOwnFileSystem(pid: number): boolean {
+  try {
+    return readlinkSync(`/proc/${pid}/ns/mnt`) !== readlinkSync('/proc/self/ns/mnt');
+  } catch {
+    return false;
+  }
 }

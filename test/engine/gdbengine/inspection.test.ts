@@ -102,6 +102,13 @@ describe('evaluate', () => {
       '1 + point.x',
       '1 + point.y',
     ]);
+    const complete = async (text: string, console = false) =>
+      (await session.post('/completions', { text, console })).items;
+    expect(await complete('d')).toContain('doubled');
+    expect(await complete('')).toEqual(expect.arrayContaining(['point', 'total']));
+    expect(await complete('break twi', true)).toEqual(['break twice']);
+    expect(await complete('set ', true)).toContain('set variable');
+    expect(await complete('nothing->')).toEqual([]);
     expect((await session.post('/completions', { text: 'info brea', console: true })).items).toEqual([
       'info breakpoints',
     ]);

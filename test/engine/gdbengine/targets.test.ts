@@ -249,6 +249,29 @@ describe('attach', () => {
     expect((await session.get(`/breakpoints/${id}`)).locations).toHaveLength(1);
   });
 
+  test('a process in another container has its symbols, with no right to enter that container', async () => {
+    const folder = await scratchFolder();
+    const [gdb, inside] = [join(folder, 'gdb'), join(folder, 'inside')];
+    const root = process.getuid?.() === 0;
+    await writeFile(gdb, `#!/bin/sh\nexec ${root ? 'setpriv --bounding-set -sys_admin' : ''} gdb "$@"\n`, {
+      mode: 0o755,
+    });
+    await mkdir(inside);
+    const script = 'mount -t tmpfs none "$1" && cp "$0" "$1/app" && exec "$1/app" spin';
+    const pid = await startBystander('unshare', [
+      root ? '-m' : '-rm',
+      'sh',
+      '-c',
+      script,
+      await compile('behave.c'),
+      inside,
+    ]);
+    const session = await (await serverForTest({ gdb })).session();
+    await session.put('/target', { kind: 'attach', pid });
+    expect((await session.get('/frames')).items.at(-1).function).toBe('main');
+    expect((await session.stopAt('steps.cc', 'call')).state).toBe('stopped');
+  });
+
   test.each(['stopped', 'running'])('a process whose %s session dies keeps running', async (state) => {
     const pid = await startBystander(await compile('behave.c'), ['spin']);
     const session = await server.session();

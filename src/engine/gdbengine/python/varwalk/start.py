@@ -5,9 +5,9 @@ import ctypes
 import os
 from contextlib import suppress
 
-from . import agent, console, inspection, processes, values
+from . import agent, completion, console, inspection, processes, values
 
-__all__ = ["inspection", "processes", "start"]
+__all__ = ["completion", "inspection", "processes", "start"]
 
 PR_SET_CHILD_SUBREAPER = 36
 
