@@ -89,12 +89,15 @@ export const variableLength: Compiler<'variableLength'> = (_form, layout) => (it
   });
 };
 
-export const wrapper: Compiler<'wrapper'> = (form, _layout, table) => {
+export const wrapper: Compiler<'wrapper'> = (form, layout, table) => {
   const inner = table.get(form.inner);
+  const retyped = (content: Item): Item => {
+    content.type = layout.name;
+    return content;
+  };
   return (item) => {
-    if (item.block.held && inner.atomic) item.block.check(item.offset, inner.needed);
-    item.load(inner.needed);
-    return inner.decode(item.show(inner.kind, inner.valueType, undefined));
+    const content = item.part(inner, item.name, item.flags, 0);
+    return content instanceof Promise ? content.then(retyped) : retyped(content);
   };
 };
 

@@ -8,7 +8,7 @@ import gdb
 
 from . import libstdcxx, memory
 from .guards import reason_of, setting, side_effects
-from .members import RECORDS, REFERENCES, address_of, character_size, find, plain, value_at
+from .members import RECORDS, REFERENCES, address_of, character_size, find, plain
 from .operations import evaluate, view_operation
 from .places import Image, parts_of, with_bits
 from .view import View
@@ -130,10 +130,8 @@ def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expr
         with nullcontext() if view.allow_calls else setting("may-call-functions", False):
             if bits:
                 _assign_bits(view, where, bits, source)
-                return None
-            target = view.locate(where)
-            inner, address = view.layouts.stand_ins.get(where["layout"]), address_of(target)
-            _assign(target if inner is None or address is None else value_at(address, inner), source)
+            else:
+                _assign(view.locate(where), source)
     except gdb.error as error:
         return reason_of(error)
     return None

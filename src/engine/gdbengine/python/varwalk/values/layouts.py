@@ -32,8 +32,6 @@ class Layouts:
     def __init__(self, raw: bool) -> None:
         self.raw = raw
         self.types: list[gdb.Type] = []
-        # For a thin wrapper such as std::atomic<int>, the type that is shown and assigned in its place.
-        self.stand_ins: dict[int, gdb.Type] = {}
         self._by_name: dict[str, list[int]] = {}
         self._wanted: set[int] = set()
         self._unsent: list[int] = []
@@ -74,11 +72,6 @@ class Layouts:
     def pointer(self, target: gdb.Type, at: int = 0) -> Form:
         is_opaque = target.strip_typedefs().code in (gdb.TYPE_CODE_VOID, gdb.TYPE_CODE_FUNC)
         return {"form": "pointer", "at": at, **({} if is_opaque else {"target": self.number(target)})}
-
-    def stand_in(self, wrapper: gdb.Type, inner: gdb.Type) -> Form:
-        """The form of a type that shows as the member at its start."""
-        self.stand_ins[self.number(wrapper)] = inner
-        return {"form": "wrapper", "inner": self.need(inner)}
 
     def _describe(self, number: int) -> Form:
         type_ = self.types[number]

@@ -230,7 +230,7 @@ def _wrapper(layouts: Layouts, type_: gdb.Type) -> Form:
     inner = member(type_, "c", "_M_i", "_M_base._M_i", "_M_b._M_p", "_M_fp", "_M_pathname")
     if inner.offset:
         raise LookupError("not at the start")
-    return layouts.stand_in(type_, inner.type)
+    return {"form": "wrapper", "inner": layouts.need(inner.type)}
 
 
 _BY_TEMPLATE: dict[str, Callable[[Layouts, gdb.Type], Form]] = {
