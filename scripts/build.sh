@@ -12,7 +12,7 @@ if [ "${1:-}" = --if-stale ] && [ "$(cat dist/.inputs 2>/dev/null)" = "$inputs" 
 
 if [ ! -x node_modules/.bin/tsc ]; then
   echo "The build tools are not installed. In a checkout, run: npm ci"
-  echo "npm leaves them out when it installs a git URL with --global. Run: npm install --global \"./\$(npm pack GIT_URL)\""
+  echo "npm leaves them out when it installs a git URL with --global. Run npm pack GIT_URL, and install that tarball."
   exit 1
 fi
 

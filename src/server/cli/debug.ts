@@ -1,7 +1,7 @@
 import type { Target } from '../../models/interfaces/debugger/target.js';
 import type { Configuration } from './configuration.js';
 import { warn } from './failure.js';
-import { COMMAND_LEASE_SECONDS, debuggerOf } from './local-sessions.js';
+import { debuggerOf, openSession } from './local-sessions.js';
 import { serve } from './serve.js';
 import { parseLocation, type TargetFlags } from './target-options.js';
 
@@ -13,15 +13,15 @@ export interface DebugFlags extends TargetFlags {
 export function debug(
   configuration: Configuration,
   target: Target,
-  { at = [] }: DebugFlags,
+  { at = [], adapter }: DebugFlags,
 ): Promise<number> {
   const locations = at.map(parseLocation);
   return serve(configuration, {
     anyPort: true,
     async open({ sessions }, stop) {
-      const { session, ref } = await sessions.create(undefined, COMMAND_LEASE_SECONDS);
+      const { session, release } = await openSession(sessions, adapter);
       // A drain waits for clients, not for this command.
-      stop.addEventListener('abort', () => session.references.release(ref.id));
+      stop.addEventListener('abort', release);
       const call = debuggerOf(session, stop);
       warn((await call('setTarget', target)).warnings);
       for (const location of locations) warn((await call('addBreakpoint', location)).warnings);

@@ -8,7 +8,7 @@ import { messageOf } from '../../models/errors.js';
 import type { Configuration } from './configuration.js';
 import { ExitCode } from './failure.js';
 import { withLifetime } from './lifetime.js';
-import { type Debugger, debuggerOf, withSessions } from './local-sessions.js';
+import { type Debugger, debuggerOf, openSession, withSessions } from './local-sessions.js';
 
 const RUN_WAIT_MS = 20_000;
 
@@ -87,7 +87,7 @@ function trials(sessions: SessionRegistry, stop: AbortSignal): Trial[] {
   const start = async (): Promise<string> => {
     if (process.platform !== 'linux')
       throw new Error('The server runs on Linux only. Use the container image.');
-    call = debuggerOf((await sessions.create()).session, stop);
+    call = debuggerOf((await openSession(sessions)).session, stop);
     return firstLine(call, 'show version');
   };
   const python = 'python import platform; print("Python", platform.python_version(), "inside GDB")';

@@ -29,6 +29,11 @@ export async function withLifetime(
   let crashed = false;
   const onSignal = (name: string): void => (stop.signal.aborted ? hurry : stop).abort(name);
   for (const name of STOP_SIGNALS) process.on(name, onSignal);
+  const leaveSignals = (): void => {
+    for (const name of STOP_SIGNALS) process.off(name, onSignal);
+  };
+  // A third signal kills the process, and each debugger's guard then cleans up.
+  hurry.signal.addEventListener('abort', leaveSignals);
   // One dynmod's forgotten promise is no reason to end everyone's sessions.
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
   // After an exception nothing can be trusted, but attached processes are still let go.
@@ -44,7 +49,7 @@ export async function withLifetime(
     return crashed ? ExitCode.failed : exitCode;
   } finally {
     // With no session left, a signal may simply end a process that waits for its reader.
-    for (const name of STOP_SIGNALS) process.off(name, onSignal);
+    leaveSignals();
     await flush();
   }
 }

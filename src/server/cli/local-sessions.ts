@@ -6,6 +6,7 @@ import { openCatalogue } from '../../engine/dynmods/discovery.js';
 import { SessionRegistry } from '../../engine/sessions/registry.js';
 import type { Session } from '../../engine/sessions/session.js';
 import { createAjv, explainInvalid } from '../../engine/validation.js';
+import { DEFAULT_DYNMODS } from '../../models/api/sessions.js';
 import type { Input, MethodDefinition, Output } from '../../models/interface.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { Settings } from '../settings.js';
@@ -13,7 +14,7 @@ import { ExitCode, Failure, misuse } from './failure.js';
 import { aborted, type Lifetime } from './lifetime.js';
 
 /** The longest that a timer can run, which is more than three weeks. A command holds its session this long. */
-export const COMMAND_LEASE_SECONDS = Math.floor((2 ** 31 - 1) / 1000);
+const COMMAND_LEASE_SECONDS = Math.floor((2 ** 31 - 1) / 1000);
 
 type Methods = typeof IDebugger.methods;
 export type Debugger = <N extends keyof Methods>(
@@ -22,6 +23,17 @@ export type Debugger = <N extends keyof Methods>(
 ) => Promise<Output<Methods[N]>>;
 
 const ajv = createAjv();
+
+/** A session with the walkers and an engine: GDB, or else that DAP adapter. `release` lets go of it. */
+export async function openSession(
+  sessions: SessionRegistry,
+  adapter?: string,
+): Promise<{ session: Session; release(): void }> {
+  const dynmods = DEFAULT_DYNMODS.filter((name) => adapter === undefined || name !== 'gdbengine');
+  const { session, ref } = await sessions.create(dynmods, COMMAND_LEASE_SECONDS);
+  if (adapter !== undefined) await session.dynmods.load('dapengine', { adapter });
+  return { session, release: () => session.references.release(ref.id) };
+}
 
 /** Checks each input as the method's route would. */
 export function debuggerOf(session: Session, signal: AbortSignal): Debugger {

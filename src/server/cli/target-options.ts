@@ -9,6 +9,7 @@ import { collect } from './setting-options.js';
 export const LOCATION_FORMS = 'FILE:LINE, FUNCTION, FILE:FUNCTION or *0xADDRESS.';
 
 export interface TargetFlags {
+  readonly adapter?: string;
   readonly core?: string;
   readonly pid?: number;
   readonly cwd?: string;
@@ -25,6 +26,7 @@ export function wholeNumber(minimum: number, maximum = 2 ** 31 - 1): (text: stri
 export function addTargetOptions(command: Command): void {
   command
     .addOption(new Option('--core <file>', "Open the program's core file.").conflicts(['at', 'cwd', 'env']))
+    .option('--adapter <name>', 'Debug through a DAP adapter, such as lldb or debugpy, and not with GDB.')
     .option('--cwd <folder>', "The program's working folder.")
     .option('--env <name=value>', 'A variable for the program. May be repeated.', collect);
 }

@@ -31,7 +31,15 @@ test('finds that this machine works', async () => {
     attach: expect.stringMatching(/^ok|^warn: .*ptrace_scope is 1/),
     printers: expect.stringMatching(/^ok/),
     'dynmod varwalker': expect.stringMatching(/^ok/),
+    'dynmod dapengine': expect.stringMatching(/^ok/),
     settings: expect.stringMatching(/^warn: VARWALK_PROT/),
+  });
+});
+
+test('names an adapter that is missing, and still passes', async () => {
+  expect(await findings(['--adapters', '{"mine": {"command": ["/nonexistent/dap"]}}'])).toMatchObject({
+    code: 0,
+    'adapter mine': expect.stringMatching(/^warn: .*\/nonexistent\/dap/),
   });
 });
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseLocation } from '../../../src/server/cli/target-options.js';
 import { isAlive } from '../../support/processes.js';
-import { compile, lineOf, run, scratchFolder } from '../../support/programs.js';
+import { compile, lineOf, run, scratchFolder, sourceOf } from '../../support/programs.js';
 import { MAIN, serverForTest } from '../../support/server.js';
 import { start, varwalk } from './command.js';
 
@@ -117,6 +117,16 @@ describe('getting there', () => {
     const at = `printed.cc:${lineOf(SOURCE, 'total')}`;
     const { stdout } = await dump(printed, '--at', at, '--if', 'price % 2 == 1', '--hit', '2', 'price');
     expect(stdout).toBe('price = 13  (int)\n');
+  });
+
+  test.for([
+    ['lldb', SOURCE],
+    ['debugpy', 'ship/prices.py'],
+  ] as const)('through the adapter %s', async ([adapter, source]) => {
+    const program = source === SOURCE ? printed : sourceOf(source);
+    const at = `${sourceOf(source)}:${lineOf(source, 'total')}`;
+    const { stdout } = await dump(program, '--adapter', adapter, '--at', at, '--hit', '2', 'price');
+    expect(stdout).toBe('price = 11  (int)\n');
   });
 
   test('the program gets the signals on the way', async () => {

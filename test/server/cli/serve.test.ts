@@ -163,6 +163,37 @@ describe('stopping', () => {
   });
 });
 
+describe('a fault in outside code', () => {
+  async function serverThat(fault: string) {
+    const module = await fileWith(`process.on('SIGUSR2', () => { ${fault} });`, 'fault.mjs');
+    const server = await ready(SERVE, { env: { NODE_OPTIONS: `--import ${module}` } });
+    const session = await server.api.session();
+    const { target } = await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    server.child.kill('SIGUSR2');
+    return { ...server, session, pid: target.pid };
+  }
+
+  test('an unhandled rejection is logged, and the sessions go on', async () => {
+    const { seen, session } = await serverThat("Promise.reject(new Error('stray'))");
+    await expect
+      .poll(() => logLines(seen.stderr).find(({ msg }) => msg === 'unhandled rejection'))
+      .toMatchObject({ level: 50, err: { message: 'stray' } });
+    expect(await session.evaluate('ticks')).toBe('0');
+  });
+
+  test('an uncaught exception is logged, and the server stops in good order with code 1', async () => {
+    const { ended, pid } = await serverThat("throw new Error('stray')");
+    const { code, stderr } = await ended;
+    expect(code).toBe(1);
+    expect(logLines(stderr).slice(-3)).toMatchObject([
+      { level: 60, err: { message: 'stray' } },
+      { msg: 'stopping' },
+      { msg: 'session ended' },
+    ]);
+    expect(isAlive(pid)).toBe(false);
+  });
+});
+
 describe('the log', () => {
   const REQUESTS = 200;
 

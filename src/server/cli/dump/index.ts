@@ -7,7 +7,7 @@ import type { WalkSpec } from '../../../models/interfaces/walk-request.js';
 import type { Configuration } from '../configuration.js';
 import { ExitCode, Failure, misuse, warn } from '../failure.js';
 import { withLifetime } from '../lifetime.js';
-import { COMMAND_LEASE_SECONDS, debuggerOf, withSessions } from '../local-sessions.js';
+import { debuggerOf, openSession, withSessions } from '../local-sessions.js';
 import { runTo } from './arrival.js';
 import { FORMATS, type Format } from './formats.js';
 import { type DumpFlags, walkSpecOf } from './options.js';
@@ -50,7 +50,7 @@ export function dump(
   }
   return withLifetime(configuration, (lifetime) =>
     withSessions(configuration.settings, lifetime, async (sessions) => {
-      const { session } = await sessions.create(undefined, COMMAND_LEASE_SECONDS);
+      const { session } = await openSession(sessions, flags.adapter);
       const call = debuggerOf(session, lifetime.stop);
       showOutput(session);
       warn((await call('setTarget', target)).warnings);
