@@ -1,7 +1,7 @@
 import type { Target } from '../../models/interfaces/debugger/target.js';
 import type { Configuration } from './configuration.js';
 import { warn } from './failure.js';
-import { debuggerOf, openSession } from './local-sessions.js';
+import { breakAt, debuggerOf, openSession } from './local-sessions.js';
 import { serve } from './serve.js';
 import { parseLocation, type TargetFlags } from './target-options.js';
 
@@ -24,7 +24,7 @@ export function debug(
       stop.addEventListener('abort', release);
       const call = debuggerOf(session, stop);
       warn((await call('setTarget', target)).warnings);
-      for (const location of locations) warn((await call('addBreakpoint', location)).warnings);
+      for (const location of locations) await breakAt(call, location);
       if (locations.length > 0) await call('exec', { action: target.kind === 'launch' ? 'run' : 'continue' });
       return session.id;
     },

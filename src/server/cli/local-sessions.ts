@@ -1,5 +1,6 @@
 /** Sessions that a command drives in its own process, through the same interfaces as any client. */
 import { constants } from 'node:os';
+import { describeLocation } from '../../engine/debuggers/location.js';
 import { callMethod } from '../../engine/dynmods/calls.js';
 import type { Catalogue } from '../../engine/dynmods/catalogue.js';
 import { openCatalogue } from '../../engine/dynmods/discovery.js';
@@ -7,10 +8,12 @@ import { SessionRegistry } from '../../engine/sessions/registry.js';
 import type { Session } from '../../engine/sessions/session.js';
 import { createAjv, explainInvalid } from '../../engine/validation.js';
 import { DEFAULT_DYNMODS } from '../../models/api/sessions.js';
+import { isVarwalkError } from '../../models/errors.js';
 import type { Input, MethodDefinition, Output } from '../../models/interface.js';
+import type { Breakpoint, BreakpointRequest } from '../../models/interfaces/debugger/breakpoints.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { Settings } from '../settings.js';
-import { ExitCode, Failure, misuse } from './failure.js';
+import { ExitCode, Failure, misuse, warn } from './failure.js';
 import { aborted, type Lifetime } from './lifetime.js';
 
 /** The longest that a timer can run, which is more than three weeks. A command holds its session this long. */
@@ -43,6 +46,17 @@ export function debuggerOf(session: Session, signal: AbortSignal): Debugger {
     const target = { service: session.dynmods.lookup(IDebugger), status: session.status };
     return (await callMethod(IDebugger, name, target, input, { signal })) as never;
   };
+}
+
+/** A place that the program lacks may be in a shared library, and none is loaded before it runs. */
+export async function breakAt(call: Debugger, request: BreakpointRequest): Promise<Breakpoint> {
+  const breakpoint = await call('addBreakpoint', request).catch((error) => {
+    if (!isVarwalkError(error, 'bad_location') || request.address) throw error;
+    warn([`${describeLocation(request)} is not in the program itself. Waiting for a library that has it.`]);
+    return call('addBreakpoint', { ...request, pending: true });
+  });
+  warn(breakpoint.warnings);
+  return breakpoint;
 }
 
 /** For a command with no server. Its sessions end when `work` does, or at a signal. */

@@ -129,6 +129,11 @@ describe('getting there', () => {
     expect(stdout).toBe('price = 11  (int)\n');
   });
 
+  test('a place in a library that is loaded later', async () => {
+    const library = await compile('plugin.c', ['-shared', '-fPIC']);
+    expect((await dump(behave, '--at', 'plugin', '--', 'plugin', library)).stdout).toMatch(/^\w+ = 20 /);
+  });
+
   test('the program gets the signals on the way', async () => {
     expect((await dump(behave, '--at', 'on_signal', 'number', '--', 'signal')).stdout).toMatch(
       /^number = 10 /,
@@ -167,7 +172,7 @@ describe('failures', () => {
     [['--at', 'main', '--core', 'core'], 2, /cannot be used with/],
     [['--at', 'main', '--max-depth', 'deep'], 2, /--max-depth.*whole number/],
     [['--at', 'printed.cc:0'], 2, /"line" in the command line must be >= 1/],
-    [['--at', 'nowhere'], 1, /"nowhere"/],
+    [['--at', 'nowhere'], 3, /"nowhere" is not in the program itself.*never reached/s],
     [['--core', '/nonexistent'], 1, /no file "\/nonexistent"/],
     [[...READY, 'nothing'], 1, /Cannot evaluate "nothing"/],
     [[...READY, 'argc', 'nothing'], 1, /Cannot read "nothing"/],

@@ -1,8 +1,8 @@
 /** Runs the program to the place that `--at` names. */
 import { quoted } from '../../../models/errors.js';
 import type { Frame, Status, Stop } from '../../../models/status.js';
-import { ExitCode, Failure, warn } from '../failure.js';
-import type { Debugger } from '../local-sessions.js';
+import { ExitCode, Failure } from '../failure.js';
+import { breakAt, type Debugger } from '../local-sessions.js';
 import { parseLocation } from '../target-options.js';
 import type { DumpFlags } from './options.js';
 
@@ -25,8 +25,7 @@ function fate(
 /** Signals on the way are the program's own business, so it gets them and goes on. */
 export async function runTo(call: Debugger, at: string, flags: DumpFlags): Promise<void> {
   const request = { ...parseLocation(at), condition: flags.if, ignoreCount: flags.hit - 1 };
-  const { id, warnings } = await call('addBreakpoint', request);
-  warn(warnings);
+  const { id } = await breakAt(call, request);
 
   const deadline = Date.now() + flags.waitSeconds * 1000;
   const waitMs = (): number => Math.max(1, deadline - Date.now());
