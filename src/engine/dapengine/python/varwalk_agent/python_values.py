@@ -1,4 +1,4 @@
-"""Python's objects as nodes. Only built-in types' own methods are used, so none of the program's code runs."""
+"""Python objects as nodes. Only methods of built-in types are used, so none of the program runs."""
 from __future__ import annotations
 
 import collections
