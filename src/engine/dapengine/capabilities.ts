@@ -12,7 +12,7 @@ export function capabilitiesOf(link: Link): DebuggerCapability[] {
     catchpoints: filters !== undefined,
     logpoints: true,
     capturePoints: true,
-    instructionSteps: link.capabilities.supportsSteppingGranularity,
+    instructionSteps: link.can('stepInstruction') || link.capabilities.supportsSteppingGranularity,
     jump: link.can('jump') || link.can('goto'),
     signals: link.can('signals'),
     completions: link.can('complete') || link.can('completions'),

@@ -26,6 +26,7 @@ export function killedBy(exitSignal: NodeJS.Signals): Pick<Status, 'exitCode' | 
 export class RunControl {
   #step: Step | undefined;
   #sentSignal: string | undefined;
+  #movedByOthers = false;
   #pausing = false;
   /** A pause was sent and something else stopped the program first, so its stop may still come. */
   #pauseOwed = false;
@@ -57,6 +58,7 @@ export class RunControl {
       throw error;
     }
     this.#step = step;
+    this.#movedByOthers = false;
     this.#sentSignal = signal;
     board.running();
   }
@@ -131,6 +133,7 @@ export class RunControl {
   #continued(): void {
     if (this.parts.board.status.state !== 'stopped') return;
     this.parts.halts.end();
+    this.#movedByOthers = true;
     this.parts.board.running();
   }
 
@@ -187,7 +190,7 @@ export class RunControl {
       return verdict && { threadId, description, ...verdict };
     }
     // With no step in progress, it is the rest of one that a breakpoint cut short.
-    if (reason === 'step') return undefined;
+    if (reason === 'step' && !this.#movedByOthers) return undefined;
     if (this.#pauseOwed && (reason === 'pause' || signal === 'SIGSTOP')) {
       this.#pauseOwed = false;
       return undefined;

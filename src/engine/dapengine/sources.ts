@@ -1,5 +1,5 @@
 /** Source files, functions and libraries, as the debugger names them. */
-import { isAbsolute, resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
 import type { Handlers } from '../../models/interface.js';
 import type { SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
 import { knownSource, notASource, pageOfSources, readSourceFile } from '../debuggers/source-file.js';
@@ -9,13 +9,6 @@ import { refusedGives } from './protocol/connection.js';
 import type { Stacks } from './stacks.js';
 
 const DEFAULT_FUNCTIONS = 100;
-
-/** LLDB applies a source map to the files of frames and lines, but not to those of compile units. */
-function mapped(path: string, { adapter, target }: Link): string {
-  const folderOf = (from: string): string => from.replace(/\/*$/, '/');
-  const rule = adapter.mapsSources && target?.sourceMap?.find(({ from }) => path.startsWith(folderOf(from)));
-  return rule ? resolve(rule.to, path.slice(folderOf(rule.from).length)) : path;
-}
 
 export class Sources {
   constructor(
@@ -68,7 +61,7 @@ export class Sources {
           .catch(refusedGives({ sources: [] }))
       : { sources: [] };
     const script = adapter.runsSource ? board.status.target?.program : undefined;
-    const paths = [script, ...sources.map(({ path = '' }) => mapped(path, link)), ...this.stacks.files];
+    const paths = [script, ...sources.map(({ path }) => path), ...this.stacks.files];
     const named = [...new Set(paths)].filter((path): path is string => isAbsolute(path ?? ''));
     // They stay known while the program runs, and after it.
     for (const path of named) this.stacks.files.add(path);

@@ -79,6 +79,9 @@ export class Step {
 
   async #send(action: StepAction): Promise<void> {
     const granularity = action.endsWith('Instruction') ? 'instruction' : undefined;
-    await this.link.request(COMMANDS[action], { threadId: this.threadId, granularity });
+    const { link, threadId } = this;
+    await (granularity && link.can('stepInstruction')
+      ? link.ask('stepInstruction', { threadId, over: action === 'nextInstruction' })
+      : link.request(COMMANDS[action], { threadId, granularity }));
   }
 }

@@ -1,4 +1,5 @@
 import { readlink } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { type ErrorCode, quoted, VarwalkError } from '../../models/errors.js';
 import type { Target } from '../../models/interfaces/debugger/target.js';
 import type { Status, TargetInfo } from '../../models/status.js';
@@ -107,10 +108,12 @@ export class Targets {
     try {
       if (target.kind === 'launch') this.#fingerprint = await fingerprint(target.program);
       await link.load(target);
-      const args = target.kind === 'launch' ? (target.args ?? []) : [];
-      this.#warnings = link.can('prepareTarget')
-        ? await link.ask('prepareTarget', { kind: target.kind, args })
-        : [];
+      const details = {
+        kind: target.kind,
+        args: target.kind === 'launch' ? (target.args ?? []) : [],
+        sourceMap: target.sourceMap?.map(({ from, to }) => [from, resolve(to)]) ?? [],
+      };
+      this.#warnings = link.can('prepareTarget') ? await link.ask('prepareTarget', details) : [];
       await this.breakpoints.installAll(link);
       return link;
     } catch (error) {

@@ -12,11 +12,16 @@ describe.each(ENGINES)('$label', (engine) => {
     const session = await sessionOn(server, engine);
     const socket = await session.connect();
     await session.stopAt('behave.c', 'tick', { args: ['spin'] });
-    expect(await session.post('/evaluate', { expression: 'watched + 2' })).toEqual({ value: '2', type: 'int' });
+    expect(await session.post('/evaluate', { expression: 'watched + 2' })).toEqual({
+      value: '2',
+      type: 'int',
+    });
     await session.evaluate('change()');
     await socket.next('values.changed');
     expect(await session.evaluate('watched *= 7')).toBe('7');
-    await expect(session.evaluate('forever()', { timeoutMs: 300 })).rejects.toMatchObject({ status: expect.toBeOneOf([409, 422]) });
+    await expect(session.evaluate('forever()', { timeoutMs: 300 })).rejects.toMatchObject({
+      status: expect.toBeOneOf([409, 422]),
+    });
     await expect(session.evaluate('crash()')).rejects.toMatchObject({ code: 'bad_expression' });
     expect((await session.get('/frames')).items[0]).toMatchObject(at('tick', 'behave.c'));
     expect((await session.exec('finish')).stop.frame.function).toBe('worker');
@@ -30,7 +35,9 @@ describe.each(ENGINES)('$label', (engine) => {
     const { data, unreadable } = await session.get('/memory', { address, length: 8 });
     expect([Buffer.from(data, 'base64').toString('hex'), unreadable]).toEqual(['0900000004000000', 0]);
     expect((await session.get('/memory', { address, length: 2 ** 24 })).unreadable).toBeGreaterThan(0);
-    await expect(session.get('/memory', { address: '0x10', length: 1 })).rejects.toMatchObject({ code: 'bad_memory' });
+    await expect(session.get('/memory', { address: '0x10', length: 1 })).rejects.toMatchObject({
+      code: 'bad_memory',
+    });
 
     const { items: registers } = await session.get('/registers');
     expect(registers.map(({ value }: { value: string }) => value)).toContain(stop.frame.address);
@@ -41,9 +48,13 @@ describe.each(ENGINES)('$label', (engine) => {
     const { items: instructions } = await session.get('/disassembly');
     expect(instructions[0]).toMatchObject({ offset: 0, function: expect.stringMatching(/^main/) });
     expect(instructions).toContainEqual(expect.objectContaining({ address: stop.frame.address }));
-    expect((await session.post('/completions', { text: 'point.' })).items).toEqual(expect.arrayContaining(['point.x', 'point.y']));
+    expect((await session.post('/completions', { text: 'point.' })).items).toEqual(
+      expect.arrayContaining(['point.x', 'point.y']),
+    );
     expect((await session.post('/console', { command: 'p point.x' })).output).toMatch(/\b9\n/);
-    await expect(session.post('/console', { command: 'nonsense' })).rejects.toMatchObject({ code: 'command_failed' });
+    await expect(session.post('/console', { command: 'nonsense' })).rejects.toMatchObject({
+      code: 'command_failed',
+    });
     await session.post('/console', { command: 'next' });
     await expect.poll(async () => (await session.get()).stop?.frame).toMatchObject(at('after-call'));
   });
@@ -60,14 +71,21 @@ describe.each(ENGINES)('$label', (engine) => {
       for (const path of [sourceOf('values.cc'), `${file}/../values.cc`]) {
         await expect(session.get('/source', { path })).rejects.toMatchObject({ code: 'source_not_found' });
       }
-      expect((await session.get('/functions', { query: 'twice' })).items[0]).toMatchObject({ name: expect.stringMatching(/^twice/), file });
+      expect((await session.get('/functions', { query: 'twice' })).items[0]).toMatchObject({
+        name: expect.stringMatching(/^twice/),
+        file,
+      });
       await session.exec('run');
     }
   });
 
   test('a source map finds files that have moved', async () => {
     const folder = await scratchFolder();
-    const [from, to, program] = ['built', 'moved', 'steps'].map((name) => join(folder, name)) as [string, string, string];
+    const [from, to, program] = ['built', 'moved', 'steps'].map((name) => join(folder, name)) as [
+      string,
+      string,
+      string,
+    ];
     await mkdir(from);
     await copyFile(sourceOf('steps.cc'), join(from, 'steps.cc'));
     await run('g++', ['-g', 'steps.cc', '-o', program], { cwd: from });

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { isAlive, lineMatching, startBystander, startProcess, stateOf } from '../../support/processes.js';
+import { isAlive, startBystander, stateOf } from '../../support/processes.js';
 import { compile, scratchFolder } from '../../support/programs.js';
 import { serverForFile, serverForTest, spawnServer } from '../../support/server.js';
 import { at, debuggerOf, ENGINES, processesOf, sessionOn } from './engines.js';
@@ -29,36 +29,45 @@ describe.each(ENGINES)('$label', (engine) => {
     await expect.poll(() => started.filter(isAlive)).toEqual([]);
   });
 
-  test.each(['SIGKILL', 'SIGSTOP'] as const)('after %s to its debugger it fails, and restart revives it', async (signal) => {
-    const impatient = await serverForTest({ commandTimeoutMs: 5000, killAfterMs: 1000 });
-    const session = await sessionOn(impatient, engine);
-    await session.launch('steps.cc');
-    const { id } = await session.breakAt('steps.cc', 'call');
-    await session.exec('run');
-    const started = processesOf();
-    process.kill(debuggerOf(), signal);
-    await expect(session.exec('next')).rejects.toMatchObject({ status: 409 });
-    expect(await session.get()).toMatchObject({
-      state: 'failed',
-      failure: expect.stringMatching(signal === 'SIGKILL' ? /SIGKILL/ : /answer/),
-    });
-    await expect.poll(() => started.filter(isAlive)).toEqual([]);
-    expect((await session.exec('restart')).stop).toMatchObject({ breakpoint: id, frame: at('call') });
-  });
+  test.each(['SIGKILL', 'SIGSTOP'] as const)(
+    'after %s to its debugger it fails, and restart revives it',
+    async (signal) => {
+      const impatient = await serverForTest({ commandTimeoutMs: 5000, killAfterMs: 1000 });
+      const session = await sessionOn(impatient, engine);
+      await session.launch('steps.cc');
+      const { id } = await session.breakAt('steps.cc', 'call');
+      await session.exec('run');
+      const started = processesOf();
+      process.kill(debuggerOf(), signal);
+      await expect(session.exec('next')).rejects.toMatchObject({ status: 409 });
+      expect(await session.get()).toMatchObject({
+        state: 'failed',
+        failure: expect.stringMatching(signal === 'SIGKILL' ? /SIGKILL/ : /answer|frozen/),
+      });
+      await expect.poll(() => started.filter(isAlive)).toEqual([]);
+      expect((await session.exec('restart')).stop).toMatchObject({ breakpoint: id, frame: at('call') });
+    },
+  );
 
-  test.each(['stopped', 'running'])('an attached process outlives a session that ends while it is %s', async (state) => {
-    const pid = await startBystander(await compile('behave.c'), ['spin']);
-    const session = await sessionOn(server, engine);
-    expect(await session.put('/target', { kind: 'attach', pid })).toMatchObject({ target: { pid }, stop: { reason: 'attach' } });
-    const { id } = await session.post('/breakpoints', TICK);
-    expect((await session.exec('continue')).stop.frame).toMatchObject(TICK);
-    if (state === 'running') {
-      await session.patch(`/breakpoints/${id}`, { countOnly: true });
-      await session.post('/exec', { action: 'continue' });
-    }
-    await session.delete();
-    await expectToRunOn(pid);
-  });
+  test.each(['stopped', 'running'])(
+    'an attached process outlives a session that ends while it is %s',
+    async (state) => {
+      const pid = await startBystander(await compile('behave.c'), ['spin']);
+      const session = await sessionOn(server, engine);
+      expect(await session.put('/target', { kind: 'attach', pid })).toMatchObject({
+        target: { pid },
+        stop: { reason: 'attach' },
+      });
+      const { id } = await session.post('/breakpoints', TICK);
+      expect((await session.exec('continue')).stop.frame).toMatchObject(TICK);
+      if (state === 'running') {
+        await session.patch(`/breakpoints/${id}`, { countOnly: true });
+        await session.post('/exec', { action: 'continue' });
+      }
+      await session.delete();
+      await expectToRunOn(pid);
+    },
+  );
 
   test('a launched program can be detached', async () => {
     const session = await sessionOn(server, engine);
@@ -95,20 +104,23 @@ describe.each(ENGINES)('$label', (engine) => {
     expect((await session.post('/variables', { expression: 'total' })).nodes[0].value).toBe(20);
     await expect(session.exec('continue')).rejects.toMatchObject({ code: 'wrong_state' });
     const program = await compile('behave.c');
-    await expect(session.put('/target', { kind: 'core', program, core })).rejects.toMatchObject({ code: 'bad_core' });
+    await expect(session.put('/target', { kind: 'core', program, core })).rejects.toMatchObject({
+      code: 'bad_core',
+    });
   });
 
-  test('a gdbserver can be reached, and one that has gone is reported', async () => {
+  test('a remote stub can be reached, and one that has gone is reported', async () => {
     const program = await compile('steps.cc');
-    const stub = startProcess('gdbserver', ['--once', '127.0.0.1:0', program]);
-    const address = `127.0.0.1:${(await lineMatching(stub.stderr, /Listening on port (\d+)/))[1]}`;
+    const address = await engine.serve(program);
     const session = await sessionOn(server, engine);
     expect((await session.put('/target', { kind: 'remote', address, program })).state).toBe('stopped');
     await session.breakAt('steps.cc', 'call');
     expect((await session.exec('continue')).stop.frame).toMatchObject(at('call'));
     expect(await session.evaluate('point.y')).toBe('4');
     expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 0 });
-    await expect(session.put('/target', { kind: 'remote', address, program })).rejects.toMatchObject({ code: 'remote_failed' });
+    await expect(session.put('/target', { kind: 'remote', address, program })).rejects.toMatchObject({
+      code: 'remote_failed',
+    });
   });
 });
 

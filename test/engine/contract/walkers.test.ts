@@ -20,9 +20,14 @@ describe.each(ENGINES)('$label', async (engine) => {
     ['latin1', 'ay', [99, 97, 102, 233]],
     ['mode', '(sx)', ['Off', '-1']],
     ['bits.delta', 'i', -3],
-    ['byte + 0.5', 'd', 254.5],
+    ['tagged.real', 'd', 42 * 2 ** -149],
+    ['byte + 2', 'i', 256],
   ])('%s is exact', async (expression, valueType, value) => {
-    expect(await rootOf(looking, expression, { frame })).toMatchObject({ name: expression, valueType, value });
+    expect(await rootOf(looking, expression, { frame })).toMatchObject({
+      name: expression,
+      valueType,
+      value,
+    });
   });
 
   test.each([
@@ -32,7 +37,13 @@ describe.each(ENGINES)('$label', async (engine) => {
     ['a', { n: 1, next: { '*': { n: 2, next: { '*': { alias: 1 } } } } }],
     ['wild', { '*': { error: expect.stringContaining('0x10') } }],
     ['shape', { '*': { radius: 2.5 } }],
-    ['index', [['even', [2]], ['odd', [1, 3]]]],
+    [
+      'index',
+      [
+        ['even', [2]],
+        ['odd', [1, 3]],
+      ],
+    ],
     ['unbuilt', { error: expect.any(String) }],
   ])('%s has its shape', async (expression, expected) => {
     expect(await plainOf(looking, expression, { frame })).toMatchObject(expected);
@@ -42,27 +53,51 @@ describe.each(ENGINES)('$label', async (engine) => {
     const { roots, status } = await walk(looking, { scope: 'locals', frame });
     const named = (name: string) => roots.filter((root) => root.name === name);
     expect(status).toBe('complete');
-    expect(named('x').map(({ value, flags }) => [value, flags]).sort()).toEqual([[1, NodeFlag.shadowed], [2, 0]]);
-    expect(named('a')[0]?.children[1]).toMatchObject({ kind: 'pointer', value: named('b')[0]?.address, children: [] });
+    expect(
+      named('x')
+        .map(({ value, flags }) => [value, flags])
+        .sort(),
+    ).toEqual([
+      [1, NodeFlag.shadowed],
+      [2, 0],
+    ]);
+    expect(named('a')[0]?.children[1]).toMatchObject({
+      kind: 'pointer',
+      value: named('b')[0]?.address,
+      children: [],
+    });
     expect(named('derived')[0]?.children[0]?.flags).toBe(NodeFlag.base);
   });
 
   test('orders, paths, budgets, raw and pack mean the same', async () => {
     const names = async (more: object) =>
-      (await walk(looking, { expression: 'derived', frame, ...more })).nodes.map(({ name }) => name[0]).join('');
-    expect(await Promise.all(['pre', 'post', 'level'].map((order) => names({ order })))).toEqual(['dBio', 'iBod', 'dBoi']);
+      (await walk(looking, { expression: 'derived', frame, ...more })).nodes
+        .map(({ name }) => name[0])
+        .join('');
+    expect(await Promise.all(['pre', 'post', 'level'].map((order) => names({ order })))).toEqual([
+      'dBio',
+      'iBod',
+      'dBoi',
+    ]);
     const odd = { expression: 'index', frame, path: [1, 1] };
     expect(plain((await walk(looking, { ...odd, offset: 1 })).roots[0]!)).toEqual([3]);
-    expect((await walk(looking, { ...odd, pack: true })).nodes).toMatchObject([{ valueType: 'ai', value: [1, 3] }]);
+    expect((await walk(looking, { ...odd, pack: true })).nodes).toMatchObject([
+      { valueType: 'ai', value: [1, 3] },
+    ]);
     expect((await walk(looking, { ...odd, maxChildren: 1 })).status).toBe('truncated');
-    expect(await rootOf(looking, 'greeting', { frame, maxString: 2 })).toMatchObject({ value: 'gr', flags: NodeFlag.truncated });
+    expect(await rootOf(looking, 'greeting', { frame, maxString: 2 })).toMatchObject({
+      value: 'gr',
+      flags: NodeFlag.truncated,
+    });
     expect((await rootOf(looking, 'greeting', { frame, raw: true })).kind).toBe('struct');
     expect((await rootOf(looking, 'index', { frame, raw: true })).kind).toBe('struct');
   });
 
   test('a bad root is an error alone, and a node in a list', async () => {
     await expect(walk(looking, { expression: 'nothing' })).rejects.toMatchObject({ code: 'bad_expression' });
-    await expect(walk(looking, { scope: 'locals', frame: 99 })).rejects.toMatchObject({ code: 'frame_not_found' });
+    await expect(walk(looking, { scope: 'locals', frame: 99 })).rejects.toMatchObject({
+      code: 'frame_not_found',
+    });
     const { roots } = await walk(looking, { expressions: ['nothing', 'byte'], frame });
     expect(roots).toMatchObject([{ kind: 'error' }, { value: 254 }]);
   });
@@ -81,9 +116,14 @@ describe.each(ENGINES)('$label', async (engine) => {
     for (const expression of ['twice(4)', 'total = 1', 'total++', 'point.x <<= 1']) {
       await expect(walk(session, { expression })).rejects.toMatchObject({ code: 'bad_expression' });
     }
-    expect((await walk(session, { expressions: ['total', 'point.x == 3'] })).roots.map(plain)).toEqual([0, true]);
+    expect((await walk(session, { expressions: ['total', 'point.x == 3'] })).roots.map(plain)).toEqual([
+      0,
+      true,
+    ]);
     expect(await plainOf(session, 'twice(4)', { allowCalls: true })).toBe(8);
-    expect((await walk(session, { scope: 'globals' })).roots).toContainEqual(expect.objectContaining({ name: 'total' }));
+    expect((await walk(session, { scope: 'globals' })).roots).toContainEqual(
+      expect.objectContaining({ name: 'total' }),
+    );
 
     const viewer = session.as((await session.post('/shares', {})).token);
     expect((await walk(viewer, { scope: 'locals' })).roots.map(({ name }) => name)).toContain('point');
@@ -105,11 +145,32 @@ describe.each(ENGINES)('$label', async (engine) => {
     ]);
   });
 
+  test.each([
+    ['bits', [1], '-7', { on: true, delta: -7, wide: 70000 }],
+    ['top', [], 'top - 1', '18446744073709551614'],
+    ['mode', [], 'Mode::On', ['On', '3']],
+    ['shape', [0, -1], '0.25', { '*': { radius: 0.25 } }],
+  ])('assigning in %s changes just that', async (expression, steps, value, expected) => {
+    const session = await sessionOn(server, engine);
+    await runTo(session, 'values.cc');
+    // Engines differ in whether they list a base with no fields, so -1 stands for the last member.
+    const members = (await rootOf(session, expression, { frame, followPointers: true })).children[0]
+      ?.children;
+    const path = steps.map((step) => (step < 0 ? members!.length - 1 : step));
+    await session.put('/variables', { expression, frame, path, value });
+    expect({ is: await plainOf(session, expression, { frame }) }).toMatchObject({ is: expected });
+  });
+
   test('a walk ends cancelled when the program resumes', async () => {
     const session = await sessionOn(server, engine);
     const socket = await session.connect('gvariant');
     await runTo(session, 'dap/endless.c', 'ready');
-    await session.post('/walks', { expression: '*block', maxChildren: 5e7, maxNodes: 5e7, timeoutMs: 600_000 });
+    await session.post('/walks', {
+      expression: '*block',
+      maxChildren: 5e7,
+      maxNodes: 5e7,
+      timeoutMs: 600_000,
+    });
     await socket.next('walk.nodes');
     await session.exec('continue');
     expect(await socket.next('walk.done')).toMatchObject({ status: 'cancelled' });

@@ -65,7 +65,8 @@ export interface Operations {
   /** The function around an address. */
   extent: [{ address: string }, { start: string; count: number } | null];
   /** Finishes loading a target, and gives warnings about it. */
-  prepareTarget: [{ kind: string; args: readonly string[] }, string[]];
+  prepareTarget: [{ kind: string; args: readonly string[]; sourceMap: string[][] }, string[]];
+  stepInstruction: [{ threadId: number; over: boolean }, null];
   roots: [
     InView &
       Timed & {

@@ -7,9 +7,12 @@ import signal
 import lldb
 
 from .calls import Json, Refusal, operation, present
-from .lldb_session import LEVELS, bare_name, path_of, process, target, text_of
+from .lldb_machine import PAGE
+from .lldb_session import LEVELS, bare_name, complaint, path_of, process, source_map, target, text_of
 
 CATCHES = {"__cxa_throw": "throw", "__cxa_rethrow": "throw", "__cxa_begin_catch": "catch"}
+# They do not stop the program at first, as in GDB.
+ROUTINE_SIGNALS = ("SIGWINCH", "SIGCHLD", "SIGALRM", "SIGURG", "SIGIO", "SIGVTALRM", "SIGPROF")
 MAX_ARGUMENT_TEXT = 200
 
 
@@ -26,16 +29,57 @@ def _restore_dashes(args: list[str]) -> None:
             process().WriteMemory(address, b"-", error)
 
 
+def _check_core(program: lldb.SBModule) -> None:
+    """A core holds the first page of each file that was mapped, and that page holds the file's build id."""
+    build_id, found = bytes.fromhex((program.GetUUIDString() or "").replace("-", "")), False
+    regions, region = process().GetMemoryRegions(), lldb.SBMemoryRegionInfo()
+    for index in range(regions.GetSize()):
+        regions.GetMemoryRegionAtIndex(index, region)
+        page = process().ReadMemory(region.GetRegionBase(), PAGE, lldb.SBError()) or b""
+        if page.startswith(b"\x7fELF") and region.GetName() != "[vdso]":
+            if build_id in page:
+                return
+            found = True
+    # A shorter id is a checksum that LLDB has made up for a file with none.
+    if found and len(build_id) >= 8:
+        raise Refusal("It does not match the program. Give the very build that wrote it.")
+
+
+def _check_stub() -> None:
+    """With gdbserver LLDB resumes one byte past each breakpoint, in the middle of an instruction."""
+    result = lldb.SBCommandReturnObject()
+    interpreter = target().GetDebugger().GetCommandInterpreter()
+    interpreter.HandleCommand("process plugin packet send qHostInfo", result)
+    if not re.search("triple|cputype", result.GetOutput() or ""):
+        raise Refusal('LLDB needs "lldb-server gdbserver" there. Use gdbengine for GDB\'s own gdbserver.')
+
+
 @operation
 def prepare_target(arguments: Json) -> list[str]:
     if not process().IsValid() or process().GetState() != lldb.eStateStopped:
         raise Refusal("No stopped process came of it.")
-    _restore_dashes(arguments["args"])
+    source_map[:] = arguments["sourceMap"]
     program = target().GetModuleAtIndex(0)
-    if not program.IsValid() or program.GetNumCompileUnits() > 0:
+    _restore_dashes(arguments["args"])
+    if arguments["kind"] == "core":
+        _check_core(program)
+    elif arguments["kind"] == "remote":
+        _check_stub()
+    for name in ROUTINE_SIGNALS:
+        _set_rule({"name": name, "stop": False, "pass": True})
+    _set_rule({"name": "SIGINT", "stop": True, "pass": False})
+    if not program.IsValid() or any(unit.GetNumLineEntries() for unit in program.compile_unit_iter()):
         return []
-    name = path_of(program.GetFileSpec())
-    return [f'"{name}" has no debug information, so there are no lines or variables. Build it with -g.']
+    path = path_of(program.GetFileSpec())
+    return [f'"{path}" has no debug information, so there are no lines or variables. Build it with -g.']
+
+
+@operation
+def step_instruction(arguments: Json) -> None:
+    error = lldb.SBError()
+    process().GetThreadByID(arguments["threadId"]).StepInstruction(arguments["over"], error)
+    if error.Fail():
+        raise Refusal(complaint(error))
 
 
 def _cause(thread: lldb.SBThread) -> Json | None:
@@ -95,17 +139,20 @@ def stack_trace(arguments: Json) -> Json:
     return {"stackFrames": frames}
 
 
+def _set_rule(rule: Json) -> None:
+    table = process().GetUnixSignals()
+    number = table.GetSignalNumberFromName(rule["name"])
+    table.SetShouldStop(number, rule["stop"])
+    table.SetShouldNotify(number, rule["stop"])
+    table.SetShouldSuppress(number, not rule["pass"])
+
+
 @operation
 def signals(arguments: Json) -> list[Json]:
-    table = process().GetUnixSignals()
-    change = arguments.get("change")
-    if change:
-        number = table.GetSignalNumberFromName(change["name"])
-        table.SetShouldStop(number, change["stop"])
-        table.SetShouldNotify(number, change["stop"])
-        table.SetShouldSuppress(number, not change["pass"])
-    rules = []
-    for number in table.get_unix_signals_list():
+    if "change" in arguments:
+        _set_rule(arguments["change"])
+    table, rules = process().GetUnixSignals(), []
+    for number in map(table.GetSignalAtIndex, range(table.GetNumSignals())):
         name = table.GetSignalAsCString(number)
         if re.fullmatch(r"SIG[A-Z0-9]+", name):
             rules.append({

@@ -14,6 +14,7 @@ LITERAL = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""")
 ASSIGNMENT = re.compile(r"\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)")
 
 debugger: lldb.SBDebugger = None
+source_map: list[tuple[str, str]] = []
 
 
 def target() -> lldb.SBTarget:
@@ -35,7 +36,15 @@ def frame_of(arguments: Json) -> lldb.SBFrame | None:
 
 
 def path_of(file: lldb.SBFileSpec) -> str | None:
-    return os.path.normpath(file.fullpath) if file.IsValid() and file.fullpath else None
+    """LLDB applies the source map to the files of frames, but not to those of addresses and units."""
+    if not file.IsValid() or not file.fullpath:
+        return None
+    path: str = os.path.normpath(file.fullpath)
+    for origin, place in source_map:
+        origin, place = os.path.join(os.path.normpath(origin), ""), os.path.join(place, "")
+        if path.startswith(origin) and not (path.startswith(place) and place.startswith(origin)):
+            return place + path[len(origin):]
+    return path
 
 
 def bare_name(name: str | None) -> str | None:
@@ -94,7 +103,7 @@ def evaluate(frame: lldb.SBFrame | None, expression: str, timeout_ms: int, may_a
     if error.Fail() and error.GetError() != 0x1001:
         said = complaint(error)
         if "without a running target" in said or "Interpreter doesn't handle" in said:
-            said = 'It calls a function, which needs a stopped program and, in a walk, "allowCalls".'
+            said = 'LLDB must run code for it, which needs a stopped program and, in a walk, "allowCalls".'
         raise Refusal(said)
     return value
 

@@ -189,17 +189,17 @@ class Reader(View):
         else:
             is_real = given.GetType().GetTypeFlags() & lldb.eTypeIsFloat
             number = int(_real(given)) if is_real else _integer(given)
-            is_bool = type_.GetBasicType() == lldb.eBasicTypeBool
-            _store(value, int(number != 0) if is_bool else number, error)
+            if re.search(r"[^:]:\d+$", value.GetDisplayTypeName()):
+                # Written as data, a bitfield would take its neighbours with it.
+                assignment = f"{value.path} = (decltype({value.path})){number}"
+                evaluate(self.frame, assignment, self.timeout_ms, True)
+            else:
+                _store(value, int(number != 0) if type_.GetName() in ("bool", "_Bool") else number, error)
         if error.Fail():
             raise Refusal(complaint(error))
 
 
 def _store(value: lldb.SBValue, number: int, error: lldb.SBError) -> None:
-    fields = _plain(value.GetParent().GetType()).get_fields_array()
-    if any(field.IsBitfield() and field.GetName() == value.GetName() for field in fields):
-        # LLDB would write the whole word, and so its neighbours too.
-        raise Refusal("LLDB cannot set a bitfield here. Evaluate an assignment instead.")
     size, order, data = value.GetByteSize(), target().GetByteOrder(), lldb.SBData()
     octets = (number % 256 ** size).to_bytes(size, "big" if order == lldb.eByteOrderBig else "little")
     data.SetDataWithOwnership(error, octets, order, target().GetAddressByteSize())
