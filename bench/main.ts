@@ -6,7 +6,7 @@ import { CdtAdapter } from './cdt-adapter.js';
 import { duration, figure, median, repeated, table, timed, verdict } from './figures.js';
 import { compile, LOOP_LINE, SOURCE, STEP_ELEMENTS, STEPS } from './program.js';
 import { expandWithVariableObjects } from './variable-objects.js';
-import { Server, type WalkTimes } from './varwalk.js';
+import { PROBE, Server, type WalkTimes } from './varwalk.js';
 
 const RUNS = 5;
 const BASELINE_RUNS = 2;
@@ -58,7 +58,7 @@ async function firstWalk(
 }
 
 async function withServer<T>(work: (server: Server) => Promise<T>, probed = false): Promise<T> {
-  const server = await Server.start(probed);
+  const server = await Server.start(probed ? PROBE : []);
   try {
     return await work(server);
   } finally {

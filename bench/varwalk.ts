@@ -12,8 +12,9 @@ import { WebSocket } from 'ws';
 import { Variant } from '../src/models/variant/index.js';
 import { PROGRAM, ROOT } from './program.js';
 
-const TOKEN = randomUUID();
+export const TOKEN = randomUUID();
 const HEADERS = { authorization: `Bearer ${TOKEN}` };
+export const PROBE = ['--import', join(ROOT, 'bench/probe.js')];
 const agent = new Agent({ keepAlive: true });
 
 export interface WalkTimes {
@@ -26,19 +27,18 @@ export interface WalkTimes {
 
 export class Server {
   private constructor(
-    private readonly child: ChildProcess,
+    readonly child: ChildProcess,
     readonly url: string,
   ) {}
 
-  /** With `probed`, it can tell `longestPause`. */
-  static async start(probed = false): Promise<Server> {
-    const preload = probed ? ['--import', join(ROOT, 'bench/probe.js')] : [];
+  /** With arguments for Node, the process also gets an IPC channel. */
+  static async start(nodeArgs: readonly string[] = []): Promise<Server> {
     const child = spawn(
       process.execPath,
-      [...preload, join(ROOT, 'dist/server/main.js'), 'serve', '--port', '0'],
+      [...nodeArgs, join(ROOT, 'dist/server/main.js'), 'serve', '--port', '0'],
       {
         env: { ...process.env, VARWALK_TOKEN: TOKEN },
-        stdio: ['ignore', 'pipe', 'ignore', probed ? 'ipc' : 'ignore'],
+        stdio: ['ignore', 'pipe', 'ignore', nodeArgs.length > 0 ? 'ipc' : 'ignore'],
       },
     );
     process.once('exit', () => child.kill());
@@ -71,7 +71,7 @@ export class Server {
     return session;
   }
 
-  /** In milliseconds, since the last call. */
+  /** In milliseconds, since the last call. The server must have been started with `PROBE`. */
   async longestPause(): Promise<number> {
     this.child.send('report');
     return ((await once(this.child, 'message')) as [number])[0];
@@ -94,7 +94,7 @@ export class Server {
 export class Session {
   constructor(
     private readonly server: Server,
-    private readonly path: string,
+    readonly path: string,
     private readonly socket: WebSocket,
   ) {}
 

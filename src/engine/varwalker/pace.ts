@@ -47,9 +47,14 @@ export class Pace {
     return settled;
   }
 
-  /** Lets other work run, if this walk has had its share. */
+  /** True once the walk has had its share of the event loop. */
+  get tired(): boolean {
+    return performance.now() >= this.#sliceEnd;
+  }
+
+  /** Lets other work run, if the walk is tired. */
   async breathe(): Promise<void> {
-    if (performance.now() < this.#sliceEnd) return;
+    if (!this.tired) return;
     await setImmediate();
     this.#sliceEnd = performance.now() + SLICE_MS;
     if (this.interruption) throw this.interruption;

@@ -16,7 +16,7 @@ export interface Start {
 }
 
 export async function descend(root: Root, path: readonly number[], raw: boolean, pace: Pace): Promise<Start> {
-  let { value } = root;
+  let value = typeof root.value === 'function' ? await pace.wait(root.value()) : root.value;
   let first = firstHalf(mixText(1, root.key), Number(raw));
   let second = firstHalf(mixText(2, root.key), 0);
   const trail = [value];

@@ -10,7 +10,7 @@ import type { Start } from './start.js';
 /** Text and packed numbers count as one step of work for each 2^6 bytes. */
 const BYTES_PER_STEP_BITS = 6;
 
-export type Cut = 'maxChildren' | 'maxDepth' | 'maxNodes' | 'maxString' | 'source';
+export type Cut = 'maxChildren' | 'maxDepth' | 'maxNodes' | 'maxString' | 'source' | 'memory';
 
 /** A node whose children are still being visited. */
 interface Branch {
@@ -93,8 +93,7 @@ export class Traversal {
         continue;
       }
       if (this.count >= maxNodes) {
-        this.cuts.add('maxNodes');
-        this.abandon();
+        this.abandon('maxNodes');
         continue;
       }
       if (this.#inOrder && branch.next > branch.start) this.#report(branch);
@@ -109,7 +108,9 @@ export class Traversal {
   }
 
   /** Visits no more values. `advance` still reports the nodes whose children have been reported. */
-  abandon(): void {
+  abandon(cause?: Cut): void {
+    if (cause) this.cuts.add(cause);
+    if (this.#abandoned) return;
     this.#abandoned = true;
     for (let index = this.#front; index < this.#branches.length; index++) {
       const branch = this.#branches[index] as Branch;

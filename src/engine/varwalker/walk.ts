@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import { isVarwalkError, messageOf } from '../../models/errors.js';
 import { IValueSource, type Root, type ValueView } from '../../models/interfaces/value-source.js';
 import type { RootFinder, WalkOutcome } from '../../models/interfaces/var-walker.js';
@@ -15,6 +16,16 @@ const FIRST_BATCH_STEPS = 256;
 const BATCH_STEPS = 1024;
 /** With a slow source, nodes go out once they have waited this long. */
 const BATCH_MS = 100;
+
+/** How often the clock is read. */
+const STEPS_PER_GLANCE = 128;
+/** A walk with more nodes may hold much memory: ancestors in post-order, a whole level in level order. */
+const WATCHED_NODES = 250_000;
+
+function isShortOfMemory(): boolean {
+  const heap = getHeapStatistics();
+  return heap.used_heap_size + heap.external_memory > 0.75 * heap.heap_size_limit;
+}
 
 /** Where a walk's nodes go. */
 export interface Sink {
@@ -69,7 +80,7 @@ export class Walk {
     const { roots, path, offset } = await pace.wait(findRoots(this.#view, spec));
     this.#roots = roots;
     this.#offset = offset;
-    if (roots[0]) this.#start = await descend(roots[0], path, raw, pace);
+    if (roots[0] && (path.length > 0 || writable)) this.#start = await descend(roots[0], path, raw, pace);
   }
 
   /** Assigns to the starting node of a walk that was opened as writable. */
@@ -83,7 +94,13 @@ export class Walk {
     const traversal = new Traversal(this.#budgets, stop && changes.open(stop));
     this.#sentAt = performance.now();
     try {
+      await this.pace.wait(undefined);
       for (const [position, root] of this.#roots.entries()) {
+        if (position > 0) {
+          await this.pace.wait(sink.congestion?.());
+          await this.pace.breathe();
+        }
+        if (traversal.cuts.has('memory')) break;
         if (traversal.count >= this.#budgets.maxNodes) {
           traversal.cuts.add('maxNodes');
           break;
@@ -121,11 +138,14 @@ export class Walk {
       await pace.wait(traversal.begin(start, this.#offset));
       do {
         const limit = this.#sent === 0 ? FIRST_BATCH_STEPS : BATCH_STEPS;
-        const pending = traversal.advance(limit);
+        let pending: Promise<void> | undefined;
+        do pending = traversal.advance(Math.min(limit, traversal.steps + STEPS_PER_GLANCE));
+        while (!pending && traversal.steps < limit && !traversal.finished && !pace.tired);
         if (pending) await pace.wait(pending);
         if (traversal.finished) break;
         if (traversal.steps >= limit || performance.now() > this.#sentAt + BATCH_MS) {
           this.#flush(traversal, sink);
+          if (traversal.count > WATCHED_NODES && isShortOfMemory()) traversal.abandon('memory');
           await pace.wait(sink.congestion?.());
         }
         await pace.breathe();
@@ -136,9 +156,6 @@ export class Walk {
     }
     this.#flush(traversal, sink);
     sink.variable?.(root);
-    if (this.#roots.at(-1)?.value === start.trail[0]) return;
-    await pace.wait(sink.congestion?.());
-    await pace.breathe();
   }
 
   /** Out of time: sends the ancestors that post- and in-order still owe, so that the nodes form a tree. */
@@ -163,9 +180,10 @@ export class Walk {
   }
 
   #explain(cuts: ReadonlySet<Cut>): string {
-    const causes = [...cuts].map((cut) =>
-      cut === 'source' ? 'a value that could not be read to its end' : `${cut} (${this.#budgets[cut]})`,
-    );
+    const causes = [...cuts].map((cut) => {
+      if (cut === 'source') return 'a value that could not be read to its end';
+      return cut === 'memory' ? "the server's memory" : `${cut} (${this.#budgets[cut]})`;
+    });
     return `Cut short by ${causes.join(' and ')}.`;
   }
 }

@@ -63,9 +63,10 @@ export class Walks {
       walk,
       open: (refused) =>
         walk.open(origin.findRoots).catch((error: unknown) => {
-          const cause = walk.pace.interruption ?? error;
-          release(() => refused?.(walk.outcomeOf(cause)));
-          throw cause;
+          // The request was not at fault, so the walk starts, and `run` ends it at once.
+          if (walk.pace.interruption) return;
+          release(() => refused?.(walk.outcomeOf(error)));
+          throw error;
         }),
       run: async (sink, ended) => {
         const outcome = await walk.run(sink, this.#changes);

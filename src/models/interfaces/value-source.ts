@@ -86,7 +86,8 @@ export interface Value extends Description {
 }
 
 export interface Root {
-  readonly value: Value;
+  /** A function is called once, if the walk gets to this root. */
+  readonly value: Value | (() => Soon<Value>);
   /** The same text for the same variable at the next stop. The changed flag compares by it. */
   readonly key: string;
 }

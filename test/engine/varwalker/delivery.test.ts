@@ -176,10 +176,10 @@ describe('in process', () => {
 
   test('sendWalk reports a bad root as a failed walk', async () => {
     const socket = await shared.connect();
-    expect(await dynmods().lookup(IVarWalker).sendWalk({ id: 'bad', expression: 'nothing' })).toBe('failed');
+    expect(await dynmods().lookup(IVarWalker).sendWalk({ id: 'bad', expression: 'missing' })).toBe('failed');
     expect(await socket.next('walk.done')).toMatchObject({
       walk: 'bad',
-      detail: expect.stringContaining('nothing'),
+      detail: expect.stringContaining('missing'),
     });
   });
 });

@@ -92,6 +92,14 @@ describe('budgets', () => {
     expect(await rootOf(session, 'pointer_text', { maxString: 3 })).toMatchObject({ value: 'old', flags: 0 });
   });
 
+  test('a walk that runs out of time before its first node still ends as truncated', async () => {
+    const request = { expression: 'many', maxNodes: 4e6, maxChildren: 4e6, timeoutMs: 1 };
+    expect(await walk(session, request)).toMatchObject({
+      status: 'truncated',
+      detail: expect.stringContaining('timeoutMs'),
+    });
+  });
+
   test('timeoutMs ends a walk as truncated, with the ancestors that post-order still owes', async () => {
     const expression = '*(char (*)[1000000000][1][1][0])many';
     const request = { expression, maxNodes: 5e7, maxChildren: 5e7, order: 'post', visit: 'nonLeaves' };

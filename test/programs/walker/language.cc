@@ -51,6 +51,7 @@ int look(int argument, const Pair &by_reference, int length) {
   Nested nested{{{8}}};
   Hidden *hidden = reinterpret_cast<Hidden *>(&global);
   void *anything = &global;
+  struct { decltype(nullptr) null; } nothing{};
   int (*function)(int) = twice;
   int Pair::*data_member = &Pair::second;
   int (Pair::*method)() = &Pair::sum;

@@ -16,9 +16,8 @@ import { readPlace } from './places.js';
 import type { LayoutSpec, Roots } from './protocol.js';
 import { Reader } from './reader.js';
 
-/** GDB is interrupted this long after a walk's deadline, if it is still at the walk's question. */
+/** GDB is interrupted this long after a walk's deadline, if it is still in a printer or a called function. */
 const GRACE_MS = 250;
-const ROOTS_PER_TURN = 500;
 
 /** What the views of a session share. */
 export interface Shared {
@@ -86,29 +85,28 @@ export class GdbView implements ValueView {
     const { shared, options, halt } = this;
     const { threadId = halt.threadId } = options;
     const opening = { ...options, threadId, symbols: this.#symbols, open: [...shared.open] };
-    const asked = this.#ask<Roots>(operation, { ...args, opening });
     // While GDB works, the process is made ready for direct reads.
     shared.memory(halt);
-    const { roots, ...target } = await asked.catch(commandFailed);
+    const { roots, ...target } = await this.#ask<Roots>(operation, { ...args, opening }).catch(commandFailed);
     const memory = shared.memory(halt);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
     const reader = new Reader(ask, this.#layouts, memory, target, options);
     this.#reader = reader;
-    const found: (Root & { refusal?: string })[] = [];
-    for (const root of roots) {
-      this.#checkOpen();
-      const value = await readPlace(reader, root, root.name, root.flags ?? 0);
-      found.push({ value, key: root.key, refusal: root.refusal });
-      if (found.length % ROOTS_PER_TURN === 0) await new Promise(setImmediate);
-    }
-    return found;
+    return roots.map((root) => ({
+      value: () => readPlace(reader, root, root.name, root.flags ?? 0),
+      key: root.key,
+      refusal: root.refusal,
+    }));
   }
 
   async #ask<T>(operation: string, args: object): Promise<T> {
     this.#checkOpen();
     const { host } = this.shared;
-    const timeoutMs = Math.ceil(Math.max(0, this.options.deadline - performance.now())) + GRACE_MS;
+    const left = Math.ceil(Math.max(0, this.options.deadline - performance.now())) + GRACE_MS;
+    // Otherwise GDB may be reading symbols, and would be taken for dead if it ignored an early interrupt.
+    const mayHang = this.options.allowCalls || operation === 'print_values';
+    const timeoutMs = mayHang ? left : Math.max(left, host.context.settings.commandTimeoutMs);
     try {
       const { result } = await host.agent.ask<{ answer: T; layouts: LayoutSpec[]; wrote: boolean }>(
         operation,

@@ -69,6 +69,7 @@ describe('C++', async () => {
     ['nested', { '': { '': { deep: 8 } } }],
     ['hidden', { '*': { unavailable: expect.stringContaining('incomplete') } }],
     ['anything', pointer],
+    ['nothing', { null: '0x0' }],
     ['function', pointer],
     ['data_member', '&Pair::second'],
     ['method', expect.stringContaining('Pair::sum')],

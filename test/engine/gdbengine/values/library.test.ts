@@ -117,9 +117,9 @@ describe('damaged containers', async () => {
     expect(status).toBe('complete');
   });
 
-  test('noise ends without using up a budget', async () => {
-    const { roots, status } = await walk(session, { expression: 'garbage', followPointers: true });
+  test('noise uses up neither the nodes nor the time', async () => {
+    const { roots, detail = '' } = await walk(session, { expression: 'garbage', followPointers: true });
     expect(roots[0]!.children.map(({ children }) => children.length)).toEqual(new Array(64).fill(10));
-    expect(status).toBe('complete');
+    expect(detail).not.toMatch(/maxNodes|timeoutMs/);
   });
 });

@@ -127,6 +127,8 @@ class Layouts:
             return {"form": "record", "kind": "struct", "fields": fields}
         if code in (gdb.TYPE_CODE_FUNC, gdb.TYPE_CODE_METHOD):
             return {"form": "function"}
+        if bare.name == "decltype(nullptr)":
+            return {**self.pointer(bare), "size": bare.pointer().sizeof}
         if code == gdb.TYPE_CODE_VOID:
             return {"form": "opaque", "reason": "void has no value"}
         return {"form": "formatted"}

@@ -1,6 +1,7 @@
 """The forms of numbers and enums. Byte order and float format are found by asking GDB to read probes."""
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Literal
 
 import gdb
@@ -43,6 +44,8 @@ def float_form(type_: gdb.Type) -> Form:
     for name, digits in _ONES.get(type_.sizeof, {}).items():
         for little in (True, False):
             one = bytes.fromhex(digits)
-            if float(gdb.Value(one[::-1] if little else one, type_)) == 1.0:
-                return {"form": "float", "format": name, "little": little}
+            # In another format the probe may be no number at all.
+            with suppress(gdb.error):
+                if float(gdb.Value(one[::-1] if little else one, type_)) == 1.0:
+                    return {"form": "float", "format": name, "little": little}
     return {"form": "formatted"}
