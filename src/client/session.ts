@@ -7,7 +7,7 @@ import { IVarWalker } from '../models/interfaces/var-walker.js';
 import { bindCalls, type Calls } from './calls.js';
 import { RequestError } from './errors.js';
 import { type ConnectOptions, EventStream } from './events/stream.js';
-import { inBackground } from './timers.js';
+import { unreferenced } from './timers.js';
 import { type CallOptions, fillPath, type Transport, type UploadBody } from './transport.js';
 
 type ServerMethods = typeof ServerApi.methods;
@@ -110,7 +110,7 @@ export class Session {
       });
     };
     this.#lease = ref;
-    this.#renewal = inBackground(setInterval(renew, everyMs));
+    this.#renewal = unreferenced(setInterval(renew, everyMs));
   }
 
   #stopRenewing(): void {

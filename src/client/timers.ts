@@ -1,5 +1,5 @@
 /** Lets a Node process end although this timer is pending. Browsers have no such notion. */
-export function inBackground<Timer>(timer: Timer): Timer {
+export function unreferenced<Timer>(timer: Timer): Timer {
   (timer as { unref?: () => void }).unref?.();
   return timer;
 }

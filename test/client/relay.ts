@@ -11,12 +11,15 @@ export interface Relay {
   /** Cuts every connection, and refuses new ones until `restore`. */
   cut(): void;
   restore(): void;
+  /** Ends the server's side of each WebSocket, and does not tell the client. */
+  orphan(): void;
 }
 
 /** Inside a test. */
 export async function relayTo(target: string): Promise<Relay> {
   const { hostname: host, port } = new URL(target);
   const sockets = new Set<Socket>();
+  const tunnels: (() => void)[] = [];
   let isDown = false;
   const pathOf = ({ url = '' }: IncomingMessage) =>
     url.startsWith(`${PREFIX}/`) ? url.slice(PREFIX.length) : '/outside-the-prefix';
@@ -33,6 +36,7 @@ export async function relayTo(target: string): Promise<Relay> {
     const headers = Object.entries(from.headers).map(([name, value]) => `${name}: ${value}\r\n`);
     onward.write(`GET ${pathOf(from)} HTTP/1.1\r\n${headers.join('')}\r\n`);
     onward.on('error', () => socket.destroy()).pipe(socket);
+    tunnels.push(() => onward.unpipe(socket).destroy());
     socket.on('close', () => onward.destroy()).pipe(onward);
   });
   proxy.on('connection', (socket) => {
@@ -52,6 +56,9 @@ export async function relayTo(target: string): Promise<Relay> {
   return {
     url: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}${PREFIX}`,
     cut,
+    orphan: () => {
+      for (const end of tunnels.splice(0)) end();
+    },
     restore: () => {
       isDown = false;
     },

@@ -167,6 +167,18 @@ describe('after a break', () => {
     expect({ status, detail }).toEqual({ status: 'failed', detail: 'The connection was lost.' });
   });
 
+  test('that only the server noticed, the next walk finds it out and the stream returns', async () => {
+    const session = await newSession();
+    await stop(session, GUEST, AT_VALUES);
+    const { relay, events } = await throughRelay(server.url, session.id);
+    relay.orphan();
+    await expect
+      .poll(async () => (await session.api.getSession()).holders)
+      .toContainEqual(expect.objectContaining({ kind: 'grace' }));
+    expect((await events.walk({ expression: 'total' }).collect()).status).toBe('failed');
+    expect((await events.walk({ expression: 'total' }).collect()).status).toBe('complete');
+  });
+
   test('a reference whose grace has run out is replaced', async () => {
     const strict = await serverForTest({ graceSeconds: 0 });
     const held = await strict.session({ dynmods: [] });

@@ -260,6 +260,7 @@ test('a paused program shows its own code, its threads, and disassembly where th
   await shows(page.getByRole('alert'), /The debugger has failed.*SIGKILL/);
   await button(page, 'Restart it').click();
   await hasStatus(page, 'Running');
+  await hasOutput(page, `ready ${(await session.get()).target.pid}`);
 });
 
 test('a source file that is not UTF-8, or is newer than its program, says so', async () => {

@@ -2,7 +2,7 @@
 import { Subprotocol } from '../../models/api/events.js';
 import { toBase64 } from '../base64.js';
 import { refusal } from '../errors.js';
-import { inBackground } from '../timers.js';
+import { unreferenced } from '../timers.js';
 
 export interface SocketListener {
   message(data: string | Uint8Array): void;
@@ -64,7 +64,7 @@ async function openInNode(
   });
   let failure: Error | undefined;
   let missed = 0;
-  const heartbeat = inBackground(
+  const heartbeat = unreferenced(
     setInterval(() => {
       if (missed++ >= MISSED_PINGS) socket.terminate();
       else if (socket.readyState === socket.OPEN) socket.ping();

@@ -59,6 +59,7 @@ export class EventStream {
   readonly #walks: WalkRouter;
   #state: StreamState = 'reconnecting';
   #socket: Socket | undefined;
+  #declareLost: (() => void) | undefined;
   #hello: EventMap['hello'] | undefined;
   #seq: number | undefined;
   #reconnection: Promise<void> | undefined;
@@ -85,7 +86,10 @@ export class EventStream {
     private readonly options: ConnectOptions,
   ) {
     this.#seq = options.since;
-    this.#walks = new WalkRouter(session.walker);
+    this.#walks = new WalkRouter(session.walker, (subscriber) => {
+      // A link can die with no word reaching this end, and a browser cannot ping to find out.
+      if (subscriber === this.hello.subscriber) this.#declareLost?.();
+    });
     if (options.onEvent) this.#listeners.add(options.onEvent);
     this.closed = new Promise((resolve) => {
       this.#settle = resolve;
@@ -211,6 +215,7 @@ export class EventStream {
           phase = 'live';
           clearTimeout(deadline);
           this.#socket = socket;
+          this.#declareLost = () => closed(ABNORMAL, 'the server has dropped it.');
           this.#hello = event.payload;
           this.#setState('open');
           resolve();

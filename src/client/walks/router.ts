@@ -1,8 +1,8 @@
-import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
+import { isVarwalkError, messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { IVarWalker } from '../../models/interfaces/var-walker.js';
 import type { WalkRequest } from '../../models/interfaces/walk-request.js';
 import type { Calls } from '../calls.js';
-import { inBackground } from '../timers.js';
+import { unreferenced } from '../timers.js';
 import type { WalkNode } from './node.js';
 import { Walk, WalkInbox, type WalkResult } from './walk.js';
 
@@ -23,7 +23,11 @@ export class WalkRouter {
   /** Walks that have been cancelled here, and that the server is not yet known to have ended. */
   readonly #abandoned = new Set<string>();
 
-  constructor(private readonly walker: Calls<typeof IVarWalker.methods>) {}
+  constructor(
+    private readonly walker: Calls<typeof IVarWalker.methods>,
+    /** Called when the server turns out not to know a subscriber. */
+    private readonly onForgotten: (subscriber: string) => void,
+  ) {}
 
   /** `subscriber` settles with the socket's id once it is connected. */
   start(request: Omit<WalkRequest, 'to'>, subscriber: Promise<string>, signal?: AbortSignal): Walk {
@@ -41,7 +45,10 @@ export class WalkRouter {
     const started = subscriber
       .then(async (to) => {
         if (inbox.result) return false;
-        await this.walker.startWalk({ ...request, id, to });
+        await this.walker.startWalk({ ...request, id, to }).catch((error: unknown) => {
+          if (isVarwalkError(error, 'subscriber_not_found')) this.onForgotten(to);
+          throw error;
+        });
         return true;
       })
       .catch((error: unknown) => {
@@ -93,7 +100,7 @@ export class WalkRouter {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const heard = (): void => {
       clearTimeout(timer);
-      timer = inBackground(setTimeout(giveUp, limitMs));
+      timer = unreferenced(setTimeout(giveUp, limitMs));
     };
     const forget = (): void => {
       clearTimeout(timer);

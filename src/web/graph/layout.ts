@@ -59,6 +59,17 @@ export function layOut({ boxes, arrows }: Diagram): Drawing {
     const box = placed.get(id) as PlacedBox;
     return { x: box.x + (isRight ? box.width : 0), y: box.y + fieldY(box, field) };
   };
+  // An arrow runs level until it has left its box's column, so as not to cross a wider box in it.
+  const columns = new Map<number, number>();
+  const middleOf = ({ x, width }: PlacedBox): number => Math.round(x + width / 2);
+  for (const box of placed.values())
+    columns.set(middleOf(box), Math.max(box.width, columns.get(middleOf(box)) ?? 0));
+  const exit = (port: Port, isRight: boolean): Point[] => {
+    const box = placed.get(port.box) as PlacedBox;
+    const spare = ((columns.get(middleOf(box)) as number) - box.width) / 2;
+    const edge = side(port, isRight);
+    return spare > 0 ? [edge, { x: edge.x + (isRight ? spare : -spare), y: edge.y }] : [edge];
+  };
   const paths = arrows.map((arrow, index) => {
     if (arrow.from.box === arrow.to.box) {
       const [start, end] = [side(arrow.from, true), side(arrow.to, true)];
@@ -71,9 +82,10 @@ export function layOut({ boxes, arrows }: Diagram): Drawing {
     }
     // An arrow that runs backwards leaves on the left and arrives on the right, so it crosses neither box.
     const isForward = side(arrow.from, true).x <= side(arrow.to, false).x;
-    const [start, end] = [side(arrow.from, isForward), side(arrow.to, !isForward)];
+    const [leaving, arriving] = [exit(arrow.from, isForward), exit(arrow.to, !isForward).reverse()];
     const between: Point[] = graph.edge(edgeOf(arrow, index)).points.slice(1, -1);
-    return { ...arrow, start, path: curveThrough([start, ...(between.length > 1 ? between : []), end]) };
+    const points = [...leaving, ...(between.length > 1 ? between : []), ...arriving];
+    return { ...arrow, start: leaving[0] as Point, path: curveThrough(points) };
   });
   const { width = 0, height = 0 } = graph.graph();
   return { width, height, boxes: [...placed.values()], arrows: paths };

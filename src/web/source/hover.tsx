@@ -20,7 +20,7 @@ export function valuesOnHover(bench: Workbench): Extension {
       const line = state.doc.lineAt(position);
       const span = expressionAt(line.text, position - line.from);
       if (!span || /comment|string/i.test(syntaxTree(state).resolveInner(position).name)) return null;
-      const tree = await treeOf(bench, line.text.slice(span.from, span.to));
+      const tree = await treeOf(bench, line.text.slice(span.from, span.to)).catch(() => undefined);
       const [root] = tree?.roots ?? [];
       if (!tree || !root || root.node.kind === 'error') return null;
       const create: Tooltip['create'] = () => {

@@ -18,6 +18,8 @@ import { SessionList } from './session-list.js';
 import { TargetForm } from './target-form.js';
 import { joinWords } from './words.js';
 
+/** Short, so that a tab closed while it starts a program leaves nothing for long. */
+const STARTING_LEASE_SECONDS = 90;
 const engineId = browserSignal('engine', '');
 
 export function StartPage({ client }: { client: Client }): VNode {
@@ -37,19 +39,18 @@ export function StartPage({ client }: { client: Client }): VNode {
   const start = async (recipe: Recipe, chosen: Engine | undefined): Promise<void> => {
     const using = chosen ?? firstUsable(await listEngines());
     if (!using?.usable) throw new Error(using?.reason ?? 'This server has no dynmod that offers IDebugger.');
-    const { id, ref } = await client.api.createSession({ dynmods: [] });
-    const session = client.session(id);
+    const session = await client.createSession({ dynmods: [], ttlSeconds: STARTING_LEASE_SECONDS });
     try {
       await loadEngine(session, using);
       const target = await recipe(session);
       if (target) addRecent(target, using.id);
-    } catch (failure) {
-      // If this fails too, the lease runs out; the first failure is the one to tell.
-      await session.destroy().catch(() => {});
-      throw failure;
+      const { id: ref } = await session.api.takeRef({ ttlSeconds: STARTING_LEASE_SECONDS });
+      Workbench.bequeath(session.id, ref);
+    } finally {
+      // If this fails, the lease runs out by itself.
+      await session.release().catch(() => {});
     }
-    Workbench.bequeath(id, ref.id);
-    openSession(id);
+    openSession(session.id);
   };
 
   return (

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import type { EventMap, WalkNode, WalkResult } from '../../client/index.js';
+import type { EventMap, Walk, WalkNode, WalkResult } from '../../client/index.js';
 import { inBackground } from './notices.js';
 import { throttled } from './throttled.js';
 import type { Workbench } from './workbench.js';
@@ -14,6 +14,7 @@ export class Captures {
   readonly hits = signal<readonly Hit[]>([]);
   #all: Hit[] = [];
   #nodes = 0;
+  #latest: Walk | undefined;
   readonly #publish = throttled(() => {
     this.hits.value = [...this.#all];
   });
@@ -22,6 +23,7 @@ export class Captures {
 
   receive(capture: EventMap['breakpoint.capture']): void {
     const keep = (walk: WalkResult & { nodes: WalkNode[] }): void => {
+      if (walk.status === 'cancelled' && walk.nodes.length === 0) return;
       this.#all.push({ ...capture, ...walk });
       this.#nodes += walk.nodes.length;
       while (this.#all.length > MAX_HITS || (this.#nodes > MAX_NODES && this.#all.length > 1)) {
@@ -29,7 +31,14 @@ export class Captures {
       }
       this.#publish();
     };
-    inBackground(this.bench.events.receive(capture.walk).collect().then(keep));
+    this.moveOn();
+    this.#latest = this.bench.events.receive(capture.walk);
+    inBackground(this.#latest.collect().then(keep));
+  }
+
+  /** After a break a hit is replayed but its values are not, so once the program has moved on they are not awaited. */
+  moveOn(): void {
+    void this.#latest?.cancel();
   }
 
   clear(): void {

@@ -1,4 +1,4 @@
-import { signal } from '@preact/signals';
+import { type Signal, signal } from '@preact/signals';
 import type { Stop } from '../../client/index.js';
 import { throttled } from './throttled.js';
 
@@ -10,6 +10,8 @@ export interface Entry {
 
 const MAX_ENTRIES = 1000;
 const MAX_ENTRY_LENGTH = 200_000;
+const KEPT_ENTRIES = 100;
+const KEPT_LENGTH = 4000;
 const MAX_PRINTED = 5_000_000;
 
 /** What the console shows: commands, their answers, the debugger's remarks and logpoints' messages. */
@@ -23,7 +25,13 @@ export class ConsoleLog {
   readonly #publish = throttled(() => {
     this.#all = this.#all.slice(-MAX_ENTRIES);
     this.entries.value = [...this.#all];
+    this.kept.value = this.#all.slice(-KEPT_ENTRIES).filter(({ text }) => text.length <= KEPT_LENGTH);
   });
+
+  /** `kept` holds the latest entries across a reload. */
+  constructor(private readonly kept: Signal<readonly Entry[]>) {
+    for (const { kind, text } of kept.value) this.add(kind, text);
+  }
 
   command(text: string): void {
     this.#printed = this.#answered = '';

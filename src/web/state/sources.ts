@@ -29,20 +29,22 @@ export class Sources {
   readonly place: Signal<Place>;
   /** Whether the user has asked for disassembly. */
   readonly assembly: Signal<boolean>;
-  /** The file that was last found not to be readable. */
-  readonly unreadable = signal('');
   /** Disassembly also stands in for source that the chosen frame lacks. */
   readonly showsAssembly = computed((): boolean => {
     const frame = this.bench.stack.frame.value;
     if (!frame || !this.bench.may('disassemble')) return false;
     const { path } = this.place.value;
-    return this.assembly.value || (path === (frame.file ?? '') && (!path || path === this.unreadable.value));
+    return (
+      this.assembly.value || (path === (frame.file ?? '') && (!path || this.#missing.value.includes(path)))
+    );
   });
   readonly encodings: Signal<Readonly<Record<string, string>>>;
   /** Rises when files may have changed, as after a rebuild. */
   readonly edition = signal(0);
   /** The line or the instruction that the cursor is on. */
   cursor: { file: string; line: number } | { address: string } | undefined;
+  /** Files that the server does not have. They get no tab. */
+  readonly #missing = signal<readonly string[]>([]);
   readonly #texts = new Map<string, Promise<SourceText>>();
 
   constructor(private readonly bench: Workbench) {
@@ -64,7 +66,7 @@ export class Sources {
     this.#go({ path: file, line });
   }
 
-  /** Opens `main`, or some source file, for a program that has not run yet. */
+  /** Opens `main`, or some file of the user's own, for a program that has not run yet. */
   showEntry(): void {
     if (this.place.value.path) return;
     inBackground(
@@ -96,8 +98,10 @@ export class Sources {
       text = this.bench.debugger.readSource({ path, encoding });
       this.#texts.set(key, text);
       text.catch((error: unknown) => {
-        if (isVarwalkError(error, 'source_not_found')) this.unreadable.value = path;
-        this.#texts.delete(key);
+        if (isVarwalkError(error, 'source_not_found')) {
+          this.#missing.value = [...this.#missing.value, path];
+          this.open.value = this.open.value.filter((other) => other !== path);
+        } else this.#texts.delete(key);
       });
     }
     return text;
@@ -105,12 +109,12 @@ export class Sources {
 
   forget(): void {
     this.#texts.clear();
-    this.unreadable.value = '';
+    this.#missing.value = [];
     this.edition.value++;
   }
 
   #go(place: Place): void {
-    if (place.path && !this.open.value.includes(place.path)) {
+    if (place.path && ![...this.open.value, ...this.#missing.value].includes(place.path)) {
       this.open.value = [...this.open.value, place.path].slice(-MAX_OPEN_FILES);
     }
     this.place.value = place;
@@ -123,6 +127,6 @@ export class Sources {
       if (main?.file) return { path: main.file, line: main.line };
     }
     const { items } = await this.bench.debugger.listSources();
-    return items.find(({ path }) => isOwnSource(path)) ?? items[0];
+    return items.find(({ path }) => isOwnSource(path));
   }
 }

@@ -16,7 +16,7 @@ import {
 } from '../../client/index.js';
 import { Breakpoints } from './breakpoints.js';
 import { Captures } from './captures.js';
-import { ConsoleLog } from './console-log.js';
+import { ConsoleLog, type Entry } from './console-log.js';
 import { Execution } from './execution.js';
 import { inBackground, notify } from './notices.js';
 import { Sources } from './sources.js';
@@ -38,7 +38,7 @@ export class Workbench {
   readonly panel: Signal<PanelName>;
   readonly subjects: Signal<Partial<Record<'graph' | 'plot', Subject>>>;
   readonly memoryAddress: Signal<string>;
-  readonly log = new ConsoleLog();
+  readonly log: ConsoleLog;
   readonly sources: Sources;
   readonly stack: Stack;
   readonly breakpoints: Breakpoints;
@@ -89,6 +89,7 @@ export class Workbench {
     this.panel = this.kept<PanelName>('panel', 'terminal');
     this.subjects = this.kept('subjects', {});
     this.memoryAddress = this.kept('memory', '');
+    this.log = new ConsoleLog(this.kept<readonly Entry[]>('console', []));
     this.sources = new Sources(this);
     this.stack = new Stack(this);
     this.breakpoints = new Breakpoints(this);
@@ -199,6 +200,7 @@ export class Workbench {
   }
 
   #setStatus(status: Status): void {
+    if (status.state !== 'running') this.captures.moveOn();
     this.status.value = status;
     this.stack.follow(status);
     if (status.state === 'idle') this.sources.closeAll();

@@ -9,6 +9,7 @@ import type { VariableTree } from './tree.js';
 import type { Edit, RowActions } from './tree-view.js';
 
 const EDITABLE = new Set(['scalar', 'enum', 'pointer', 'string']);
+const LONGEST_COPIED_STRING = 4_000_000;
 const DEEPEST_COPIED_INDENT = 40;
 
 /** What can be done with the rows of a live tree. */
@@ -33,6 +34,14 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
       ? { label: 'Expression', text: row.node.name, save: (text) => replaceWatch(row, text) }
       : undefined;
 
+  const copy = async (row: Row): Promise<void> => {
+    const { kind, flags } = row.node;
+    if (kind !== 'string' || !(flags & NodeFlag.truncated) || !tree.root) return copyText(textOf(row));
+    const request = { ...tree.root, path: row.path(), maxString: LONGEST_COPIED_STRING };
+    const { nodes } = await bench.events.walk(request).collect();
+    return copyText(textOf(new Row(nodes[0] ?? row.node, undefined, 0)));
+  };
+
   return {
     edit: (row) => editValue(row) ?? editWatch(row),
     remove: (row) => isWatch(row) && replaceWatch(row),
@@ -42,7 +51,8 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
       const [value, watch] = [editValue(row), editWatch(row)];
       const subject = subjectOf(row);
       const expression = expressionOf(row);
-      const address = node.kind === 'pointer' ? (node.value as bigint) : node.address;
+      const isPointer = node.kind === 'pointer' && typeof node.value === 'bigint';
+      const address = isPointer ? (node.value as bigint) : node.address;
       const watchpoint = { watch: expression, ...bench.stack.focus.value };
       return [
         isLive && tree.canExpand(row) && { label: 'Expand all', keys: '*', run: () => tree.expandAll(row) },
@@ -56,7 +66,7 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
           },
         address !== 0n &&
           bench.may('readMemory') && {
-            label: node.kind === 'pointer' ? 'Show memory that it points to' : 'Show memory',
+            label: isPointer ? 'Show memory that it points to' : 'Show memory',
             run: () => {
               bench.memoryAddress.value = hex(address);
               bench.panel.value = 'memory';
@@ -74,7 +84,7 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
             label: 'Stop when it changes',
             run: () => attempt(bench.breakpoints.add(watchpoint)),
           },
-        { label: 'Copy value', run: () => attempt(copyText(textOf(row))) },
+        { label: 'Copy value', run: () => attempt(copy(row)) },
         isWatch(row) && { label: 'Remove', keys: 'Delete', run: () => replaceWatch(row) },
       ];
     },

@@ -85,7 +85,8 @@ export function valueText(node: WalkNode, radix: Radix): string {
       return flags & NodeFlag.truncated ? `${text}…` : text;
     }
     case 'pointer':
-      return value === 0n ? 'null' : hex(value as bigint);
+      // An adapter may give a pointer only as text.
+      return value === 0n ? 'null' : typeof value === 'bigint' ? hex(value) : String(value);
     case 'array':
     case 'map': {
       const size = `(${count(lengthOf(node) ?? 0)})`;
@@ -105,7 +106,7 @@ export function valueText(node: WalkNode, radix: Radix): string {
 
 /** The value as an expression that would assign it again. */
 export function editText(node: WalkNode, radix: Radix): string {
-  if (node.kind === 'pointer') return hex(node.value as bigint);
+  if (node.kind === 'pointer' && typeof node.value === 'bigint') return hex(node.value);
   return node.kind === 'scalar' ? scalar(node, radix).replace(/ '.'$/, '') : valueText(node, radix);
 }
 
@@ -114,6 +115,7 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   const { node, children } = row;
   const [first, second] = children;
   const own = valueText(node, radix);
+  if (!first && node.value === null && !row.hasMore) return '{}';
   if (!first || levels === 0) return own;
   if (node.kind === 'pointer') {
     const known = levels === 2 && (first.children.length > 0 || !isComposite(first.node));
@@ -138,7 +140,7 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
 /** Inside another's summary, the end of an address is enough to tell pointers apart. */
 function abridged(row: Row, radix: Radix, levels: number): string {
   const text = summary(row, radix, levels);
-  return row.node.kind === 'pointer' && text.length > 8 ? `0x…${text.slice(-4)}` : text;
+  return row.node.kind === 'pointer' && /^0x\w{7,}$/.test(text) ? `0x…${text.slice(-4)}` : text;
 }
 
 /** Whether the row, or something in its summary, differs from the previous stop. */

@@ -51,20 +51,16 @@ export class Row {
 
   get isExpandable(): boolean {
     const { holder } = this;
-    if (holder.children.length > 0) return true;
-    if (holder.listed && !holder.cut) return holder.hasMore;
-    const { kind, value, flags } = holder.node;
-    if (kind === 'pointer') return value !== 0n && (holder.cut || (flags & NodeFlag.truncated) !== 0);
-    return isComposite(holder.node) && lengthOf(holder.node) !== 0;
+    return holder.children.length > 0 || holder.hasMore;
   }
 
   get hasMore(): boolean {
     const { node, children } = this;
-    if (typeof node.value === 'object' && node.value !== null) return false;
-    const length = lengthOf(node);
-    if (length !== undefined) return children.length < length;
-    if (node.kind === 'pointer') return children.length === 0 && this.cut;
-    return isComposite(node) && (this.cut || (node.flags & NodeFlag.truncated) !== 0);
+    const mayHaveMore = this.cut || (node.flags & NodeFlag.truncated) !== 0;
+    if (node.kind === 'pointer') return mayHaveMore && children.length === 0 && node.value !== 0n;
+    if (!isComposite(node)) return false;
+    // A packed array holds its numbers itself.
+    return typeof node.value === 'bigint' ? children.length < node.value : node.value === null && mayHaveMore;
   }
 
   /** From the root down to this row. */
@@ -132,6 +128,8 @@ export class RowBuilder {
 
   /** For a walk that stopped short: the rows that it was in the middle of may have more children. */
   markCut(): void {
+    // In level order, that is every row whose turn had not come.
+    if (!this.options.deep) for (const row of this.#byId.values()) row.cut ||= row.children.length === 0;
     for (let row = this.#last ?? this.start; row; row = row === this.start ? undefined : row.parent) {
       row.cut = true;
     }

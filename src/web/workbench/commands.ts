@@ -32,7 +32,7 @@ export function commandsOf(bench: Workbench): Command[] {
   if (!bench.may('exec')) return [];
   const { execution, sources, breakpoints } = bench;
   const { state, target, recording } = bench.status.value;
-  if (target?.kind === 'core') return [];
+  if (state === 'idle' || target?.kind === 'core') return [];
 
   const stopped = state === 'stopped';
   const live = stopped || state === 'running';

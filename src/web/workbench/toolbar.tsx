@@ -31,7 +31,11 @@ export function Toolbar(): VNode {
   useEffect(() => {
     const onKeyDown = (event: KeyboardEvent): void => {
       const chord = chordOf(event);
-      const search = { keys: SEARCH_KEYS, enabled: true, run: open('search') };
+      const search = {
+        keys: SEARCH_KEYS,
+        enabled: bench.status.value.target !== undefined,
+        run: open('search'),
+      };
       const command = [search, ...commandsOf(bench)].find(({ keys }) => keys === chord);
       if (!command) return;
       // Even when it is disabled: F5 must not reload the page.
@@ -100,7 +104,7 @@ export function Toolbar(): VNode {
               />
             ),
         )}
-        {bench.may('setRecording') && status.target?.kind !== 'core' && (
+        {bench.may('setRecording') && status.target && status.target.kind !== 'core' && (
           <IconButton
             icon={CircleDot}
             label="Record, to step backwards"
@@ -115,7 +119,7 @@ export function Toolbar(): VNode {
         <span class={`light ${status.state}`} />
         {statusText(status)}
       </output>
-      <button type="button" class="search" onClick={open('search')}>
+      <button type="button" class="search" hidden={!status.target} onClick={open('search')}>
         <Search size={14} aria-hidden />
         <span class="grow">Go to file or function</span>
         <kbd aria-hidden>{SEARCH_KEYS}</kbd>

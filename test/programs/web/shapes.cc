@@ -1,4 +1,6 @@
-// Pointer structures to draw.
+// Values to draw and to plot.
+#include <cmath>
+#include <list>
 #include <memory>
 #include <vector>
 
@@ -22,6 +24,8 @@ int main() {
   auto bird = std::make_shared<Bird>();
   std::vector<std::shared_ptr<Animal>> flock{bird, bird, std::make_shared<Animal>()};
   Animal *pet = bird.get();
-  Animal *wild = reinterpret_cast<Animal *>(16);
+  double grid[2][2] = {{1, 2}, {3, NAN}};
+  std::list<long> queue{5, -6};
+  std::vector<std::pair<int, float>> pairs{{1, 0.5}, {2, 0.25}};
   return 0;  // @drawn
 }

@@ -1,0 +1,68 @@
+/** The page's parsing and formatting, which need no browser. */
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import type { WalkNode } from '../../src/client/index.js';
+import { expressionAt } from '../../src/web/source/expression-at.js';
+import { joinWords, splitPairs, splitWords } from '../../src/web/start/words.js';
+import { type Radix, shortType, valueText } from '../../src/web/variables/format.js';
+import { fuzzRuns } from '../support/fuzz.js';
+
+test('arguments are split as a shell would, with nothing expanded', () => {
+  expect(splitWords(String.raw` a\ b "c \"d\" \n" '' x'$y'"z" *.c `)).toEqual([
+    'a b',
+    'c "d" \\n',
+    '',
+    'x$yz',
+    '*.c',
+  ]);
+  expect(() => splitWords('say "hello')).toThrow('not closed');
+  expect(() => splitWords('end\\')).toThrow('backslash');
+  const word = fc.string({ unit: fc.constantFrom(...'a \t\n\'"\\$é') });
+  fc.assert(
+    fc.property(fc.array(word), (words) => void expect(splitWords(joinWords(words))).toEqual(words)),
+    fuzzRuns(200),
+  );
+});
+
+test('pairs are read from lines however they end', () => {
+  expect(splitPairs('\ufeffA=1=2\r\n\r\n B= x \n', 'NAME=value')).toEqual([
+    ['A', '1=2'],
+    ['B', ' x '],
+  ]);
+  expect(() => splitPairs('A=1\n=2', 'NAME=value')).toThrow('"=2" should have the form NAME=value');
+});
+
+test.each([
+  ['x = tram.a^t->name;', 'tram.at'],
+  ['x = rows[i][2].si^ze + 1', 'rows[i][2].size'],
+  ['ns::grö^ße', 'ns::größe'],
+  ['re^set()', undefined],
+  ['next().val^ue', undefined],
+  ['rows[i++].val^ue', undefined],
+  ['x = 1^2', undefined],
+])('hovering over %s reads %s', (marked, expected) => {
+  const line = marked.replace('^', '');
+  const span = expressionAt(line, marked.indexOf('^'));
+  expect(span && line.slice(span.from, span.to)).toBe(expected);
+});
+
+test.each<[Partial<WalkNode>, Radix, string]>([
+  [{ type: 'char', valueType: 'n', value: 65 }, 10, "65 'A'"],
+  [{ type: 'signed char', valueType: 'n', value: -1 }, 16, '0xff'],
+  [{ type: 'short', valueType: 'n', value: -2 }, 2, '0b1111111111111110'],
+  [{ type: 'long', valueType: 'x', value: -(2n ** 63n) }, 8, '0o1000000000000000000000'],
+  [{ type: 'float', valueType: 'd', value: Math.fround(3.14) }, 16, '3.14'],
+  [{ type: 'double', valueType: 'd', value: Math.fround(3.14) }, 10, '3.140000104904175'],
+  [{ type: 'double', valueType: 'd', value: -0 }, 10, '-0'],
+  [{ kind: 'string', value: 'a\n"\x1b\u202eb', flags: 1 }, 10, String.raw`"a\n\"\x1b\u202eb"…`],
+  [{ kind: 'string', value: new Uint8Array([104, 0, 255]) }, 10, String.raw`"h\x00\xff"`],
+  [{ kind: 'pointer', value: '0xc000 (main.T)' }, 10, '0xc000 (main.T)'],
+])('value %# is written exactly', (fields, radix, expected) => {
+  expect(valueText({ kind: 'scalar', flags: 0, ...fields } as WalkNode, radix)).toBe(expected);
+});
+
+test("a type loses the standard library's default arguments", () => {
+  const text = 'std::__cxx11::basic_string<char, std::char_traits<char>, std::allocator<char> >';
+  const map = `std::map<${text}, int, std::less<${text} >, std::allocator<std::pair<${text} const, int> > >`;
+  expect(shortType(map)).toBe('std::map<std::string, int>');
+});
