@@ -12,6 +12,6 @@ export { type Link, parseLink } from './link.js';
 export type { Session } from './session.js';
 export type { CallOptions, UploadBody } from './transport.js';
 export { decodeBatch } from './walks/batch-decoder.js';
-export { type NodeValue, nodeFromJson, type PackedNumbers, type WalkNode } from './walks/node.js';
+export { type NodeValue, nodeFromJson, type WalkNode } from './walks/node.js';
 export { assembleTree, type WalkTree } from './walks/tree.js';
 export type { Walk, WalkResult } from './walks/walk.js';

@@ -1,15 +1,5 @@
+import type { PackedNumbers } from '../../models/interfaces/value-source.js';
 import type { JsonNode, NodeKind } from '../../models/interfaces/walk-node.js';
-
-/** The value of a packed array. */
-export type PackedNumbers =
-  | Uint8Array
-  | Int16Array
-  | Uint16Array
-  | Int32Array
-  | Uint32Array
-  | BigInt64Array
-  | BigUint64Array
-  | Float64Array;
 
 /** By Variant type: `x` and `t` are bigints, `(sx)` is a pair, `()` is null, `ay`, `ai`, … are typed arrays. */
 export type NodeValue =
