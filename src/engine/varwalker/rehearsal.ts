@@ -38,4 +38,6 @@ async function rehearse(context: DynmodContext): Promise<void> {
   };
   const { sendWalk } = createWalker(stage, new Walks(stage), findList);
   for (const spec of SPECS) await sendWalk({ ...spec, id: 'rehearsal', to: 'nobody', scope: 'locals' });
+  // A session that ends this soon leaves the rehearsal to the next.
+  rehearsed = !context.signal.aborted;
 }
