@@ -51,6 +51,10 @@ int main(int argc, char **argv, char **env) {
   if (!strcmp(mode, "spin")) {
     ready();
     worker("spinner");
+  } else if (!strcmp(mode, "private")) {
+    prctl(PR_SET_DUMPABLE, 0);
+    ready();
+    forever();
   } else if (!strcmp(mode, "threads")) {
     pthread_t a, b;
     pthread_create(&a, NULL, worker, "alpha");

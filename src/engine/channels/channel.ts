@@ -16,6 +16,10 @@ export function checkEncoding(encoding: string): void {
 
 /** A byte stream to a child process or a terminal. It starts with one reference and closes with its last. */
 export class Channel {
+  /** Told when a listener throws. An owner that sets this keeps one stream's fault from ending the server. */
+  onFault: (error: unknown) => void = (error) => {
+    throw error;
+  };
   #references = 1;
   #encoding = 'utf-8';
   #decoder = iconv.getDecoder('utf-8', { stripBOM: false });
@@ -60,7 +64,13 @@ export class Channel {
   }
 
   onBytes(listener: (bytes: Buffer) => void): void {
-    this.input.on('data', listener);
+    this.input.on('data', (bytes: Buffer) => {
+      try {
+        listener(bytes);
+      } catch (error) {
+        this.onFault(error);
+      }
+    });
   }
 
   /** Reports each line without its LF. A line over `maxBytes` is dropped, and `onOverflow` told once. */

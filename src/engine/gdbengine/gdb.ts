@@ -124,6 +124,13 @@ export class Gdb extends EventEmitter<GdbEvents> {
     connection.on('print', (text) => this.#started && this.emit('print', text));
     connection.on('target', (bytes) => this.emit('target', bytes));
     connection.on('overflow', () => this.#fail('GDB sent an answer of over 256 MiB, and was ended.'));
+    for (const channel of [process.channel, process.sideChannel as Channel]) {
+      channel.onFault = (error) => {
+        this.context.log.error({ err: error }, 'an answer from GDB could not be handled');
+        if (this.#instance === instance)
+          this.#fail(`GDB sent what varwalk could not handle (${messageOf(error)}), and was ended.`);
+      };
+    }
     void process.ended.then((how) => {
       if (this.#instance === instance) this.#fail(`GDB ${how}. ${process.stderr}`.trim());
     });

@@ -19,7 +19,9 @@ export interface Launch {
  * folder and the environment trim and expand text, so the wrapper sets both.
  */
 export function launchCommands({ program, cwd, args, env }: Launch, terminal: string): MiCommand[] {
-  const inherited = { TERM: 'xterm-256color', SHELL: process.env.SHELL ?? '/bin/sh' };
+  // GDB has its own values for these.
+  const { SHELL = '/bin/sh', LANGUAGE } = process.env;
+  const inherited = { TERM: 'xterm-256color', SHELL, ...(LANGUAGE !== undefined && { LANGUAGE }) };
   const variables = Object.entries({ ...inherited, ...env }).map(([name, value]) =>
     shellWord(`${name}=${value}`),
   );

@@ -45,6 +45,11 @@ export function gdbArguments(settings: EngineSettings): string[] {
     'maint set target-non-stop off',
     // A local program is paused with SIGSTOP, which it must never receive.
     'handle SIGSTOP stop print nopass',
+    // One of GDB's own assertions then fails one command, instead of ending the session and dumping core.
+    ...['error', 'warning'].flatMap((kind) =>
+      ['quit', 'corefile'].map((what) => `maint set internal-${kind} ${what} no`),
+    ),
+    'unset environment LANGUAGE',
     'unset environment LINES',
     'unset environment COLUMNS',
   ];
@@ -57,8 +62,8 @@ export function gdbArguments(settings: EngineSettings): string[] {
   ];
 }
 
-/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. */
-export const GDB_ENVIRONMENT = { SHELL: '/bin/sh' };
+/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. We read its words in English. */
+export const GDB_ENVIRONMENT = { SHELL: '/bin/sh', LANGUAGE: 'C' };
 
 export function loadAgentCommand({ printers }: EngineSettings): MiCommand {
   const statements = [

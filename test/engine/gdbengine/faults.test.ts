@@ -116,6 +116,20 @@ test('a GDB that ignores its interrupt is killed', async () => {
   expect((await session.exec('restart')).state).toBe('idle');
 });
 
+test('nonsense from GDB fails its session, and not the server', async () => {
+  const session = await server.session();
+  const command = 'python import os; os.write(3, bytes([1, 0, 0, 0, 0, 0, 0, 0]) + b"?")';
+  await session.request('POST', '/console', { command });
+  await expect.poll(async () => (await session.get()).failure).toContain('could not handle');
+});
+
+test("one of GDB's own assertions fails one command only", async () => {
+  const session = await server.session();
+  await session.stopAt('steps.cc', 'call');
+  await session.request('POST', '/console', { command: 'maint internal-error on purpose' });
+  expect(await session.evaluate('point.x')).toBe('3');
+});
+
 test('a GDB that outgrows its memory is ended', async () => {
   const session = await (await serverForTest({ gdbMemoryMb: 150 })).session();
   await session.request('POST', '/console', { command: 'python ballast = b"x" * 200_000_000' });

@@ -218,6 +218,29 @@ describe('launch', () => {
 });
 
 describe('attach', () => {
+  const root = process.getuid?.() === 0;
+
+  /** Its GDB lacks a capability, as it does in a container and for any user but root. */
+  async function sessionWithout(capability: string) {
+    const gdb = join(await scratchFolder(), 'gdb');
+    await writeFile(
+      gdb,
+      `#!/bin/sh\nexec ${root ? `setpriv --bounding-set -${capability}` : ''} gdb "$@"\n`,
+      { mode: 0o755 },
+    );
+    return (await serverForTest({ gdb })).session();
+  }
+
+  test('one that is not permitted names the remedy', async () => {
+    const pid = await startBystander(await compile('behave.c'), ['private']);
+    const session = await sessionWithout('sys_ptrace');
+    await expect(session.put('/target', { kind: 'attach', pid })).rejects.toMatchObject({
+      code: 'attach_failed',
+      detail: expect.stringMatching(/not permitted.*CAP_SYS_PTRACE/s),
+    });
+    expect([(await session.get()).state, stateOf(pid)]).toEqual(['idle', 'S']);
+  });
+
   test('a listed process is attached, debugged and detached, and runs on', async () => {
     const program = await compile('behave.c');
     const pid = await startBystander(program, ['threads']);
@@ -250,13 +273,7 @@ describe('attach', () => {
   });
 
   test('a process in another container has its symbols, with no right to enter that container', async () => {
-    const folder = await scratchFolder();
-    const [gdb, inside] = [join(folder, 'gdb'), join(folder, 'inside')];
-    const root = process.getuid?.() === 0;
-    await writeFile(gdb, `#!/bin/sh\nexec ${root ? 'setpriv --bounding-set -sys_admin' : ''} gdb "$@"\n`, {
-      mode: 0o755,
-    });
-    await mkdir(inside);
+    const inside = await scratchFolder();
     const script = 'mount -t tmpfs none "$1" && cp "$0" "$1/app" && exec "$1/app" spin';
     const pid = await startBystander('unshare', [
       root ? '-m' : '-rm',
@@ -266,7 +283,7 @@ describe('attach', () => {
       await compile('behave.c'),
       inside,
     ]);
-    const session = await (await serverForTest({ gdb })).session();
+    const session = await sessionWithout('sys_admin');
     await session.put('/target', { kind: 'attach', pid });
     expect((await session.get('/frames')).items.at(-1).function).toBe('main');
     expect((await session.stopAt('steps.cc', 'call')).state).toBe('stopped');
