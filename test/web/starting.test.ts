@@ -73,12 +73,18 @@ test('a program is launched, talked to, left, joined again and offered as recent
   await page.getByRole('region', { name: 'Sessions' }).getByRole('link').click();
   await hasOutput(page, 'Hello, Zoë');
   expect(await sessions()).toMatchObject([{ holders: [{ kind: 'socket' }] }]);
+  await button(page, 'Add a breakpoint').click();
+  await enter(page, 'Place', 'talk');
+  await page.locator('.breakpoints .dot').waitFor();
   await endSession(page);
   expect(await sessions()).toEqual([]);
 
   await button(page.getByRole('region', { name: 'Recent' }), /^guest/).click();
   await expect.poll(() => page.getByLabel('Arguments').inputValue()).toBe(`talk 'two words' $HOME`);
   expect(await page.evaluate('JSON.stringify(localStorage)')).not.toMatch(new RegExp(`GREETING|${TOKEN}`));
+  await page.getByLabel('Stop at the start').uncheck();
+  await button(page, 'Launch').click();
+  await isAt(page, 'Name? ');
 });
 
 test('a process is attached and detached, and the session then takes a remote target', async () => {

@@ -94,6 +94,8 @@ test('a view-only link shows the session and offers no way to change it, until i
   await hasOutput(viewer, 'bold?');
   await variable(viewer, 'same').click();
   await hasValue(variable(viewer, 'y'), '-4');
+  await viewer.locator('.cm-line', { hasText: 'Point *same' }).hover({ position: { x: 160, y: 8 } });
+  await hasValue(variable(viewer, 'x', 'Value under the pointer'), '3');
   await openTab(viewer, 'Graph');
   await enter(viewer, 'Variable to draw', 'same');
   await shows(viewer.locator('.graph'), 'y-4');

@@ -94,6 +94,10 @@ test('the example leads through every view, and none has a serious accessibility
   await openTab(page, 'Plot');
   await button(page, 'Plot demand').click();
   await shows(panel, '96 values, from 2 to 42');
+  await enter(page, 'Add an expression to watch', 'demand[48]');
+  await variable(page, 'demand[48]', 'Watches').dblclick();
+  await enter(page, 'New value of demand[48]', '50');
+  await shows(panel, /from 2 to 50.*before/);
   await auditPanel('plot');
 
   await openTab(page, 'Console');
@@ -117,6 +121,10 @@ test('the example leads through every view, and none has a serious accessibility
   await button(page, 'Disassembly').click();
   await shows(page.locator('.disassembly'), 'call');
   await shows(panel, /(rip|pc)0x/);
+  await button(panel, /^(r11|x11)/).click();
+  await panel.getByLabel(/^New value of/).fill('0x1234');
+  await page.keyboard.press('Enter');
+  await shows(panel, /110x1234/);
   await audit(page, 'registers', '[role=tabpanel], .disassembly');
   await button(page, 'Disassembly').click();
 

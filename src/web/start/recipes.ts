@@ -1,6 +1,7 @@
 /** The ways to give a session its program. */
-import type { Session, Target } from '../../client/index.js';
+import { messageOf, type Session, type Target } from '../../client/index.js';
 import { notify } from '../state/notices.js';
+import { savedBreakpoints } from '../state/per-program.js';
 import { browserSignal } from '../state/stored.js';
 
 /** Sets a session's target and gets it going. Returns the target if it is worth offering again. */
@@ -26,8 +27,11 @@ export function addRecent(whole: Target, engine: string): void {
 
 export function fromTarget(target: Target): Recipe {
   return async (session) => {
-    await setTarget(session, target);
-    if (target.kind === 'launch') await run(session);
+    const program = await setTarget(session, target);
+    if (target.kind === 'launch') {
+      await restoreBreakpoints(session, program);
+      await run(session);
+    }
     return target.kind === 'attach' ? undefined : target;
   };
 }
@@ -56,9 +60,22 @@ export const fromExample: Recipe = async (session) => {
   return undefined;
 };
 
-async function setTarget(session: Session, target: Target): Promise<void> {
-  const { warnings = [] } = await session.debugger.setTarget(target);
-  for (const warning of warnings) notify('warning', warning);
+/** Gives the program's full path. */
+async function setTarget(session: Session, target: Target): Promise<string | undefined> {
+  const status = await session.debugger.setTarget(target);
+  for (const warning of status.warnings ?? []) notify('warning', warning);
+  return status.target?.program;
+}
+
+/** Sets the breakpoints that the program last had, unless the session has its own. */
+async function restoreBreakpoints(session: Session, program: string | undefined): Promise<void> {
+  const requests = savedBreakpoints.get(program);
+  if (requests.length === 0 || (await session.debugger.listBreakpoints()).items.length > 0) return;
+  for (const request of requests) {
+    await session.debugger.addBreakpoint(request).catch((error: unknown) => {
+      notify('warning', `A breakpoint from last time could not be set again. ${messageOf(error)}`);
+    });
+  }
 }
 
 async function run(session: Session): Promise<void> {

@@ -1,6 +1,7 @@
 import { signal } from '@preact/signals';
 import type { Breakpoint, BreakpointRequest, EventMap } from '../../client/index.js';
 import { attempt, inBackground, notify } from './notices.js';
+import { savedBreakpoints } from './per-program.js';
 import { baseName } from './sources.js';
 import type { Workbench } from './workbench.js';
 
@@ -69,7 +70,12 @@ export class Breakpoints {
 
   apply(change: Change): void {
     this.#meanwhile?.push(change);
+    const before = JSON.stringify(this.all.value.flatMap(requestFor));
     this.all.value = withChange(this.all.value, change);
+    const requests = this.all.value.flatMap(requestFor);
+    const program = this.bench.status.value.target?.program;
+    if (program && !this.bench.viewOnly && JSON.stringify(requests) !== before)
+      savedBreakpoints.set(program, requests);
   }
 
   at({ file, line, address }: NonNullable<Draft['at']>): Breakpoint[] {
@@ -99,6 +105,14 @@ export class Breakpoints {
     for (const breakpoint of existing) this.remove(breakpoint);
     if (existing.length === 0) attempt(this.add(at));
   }
+}
+
+/** What would make it again in another session. Addresses and watched values do not carry over. */
+function requestFor(breakpoint: Breakpoint): BreakpointRequest[] {
+  const { file, line, name, enabled, condition, log, countOnly, capture } = breakpoint;
+  const place = { function: breakpoint.function, file, line, catch: breakpoint.catch, name };
+  if (breakpoint.temporary || !(place.function ?? file ?? place.catch)) return [];
+  return [{ ...place, enabled, condition, log, countOnly, capture, pending: place.catch ? undefined : true }];
 }
 
 function withChange(all: readonly Breakpoint[], { change, breakpoint }: Change): Breakpoint[] {

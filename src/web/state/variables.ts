@@ -3,6 +3,7 @@ import type { WalkNode, WalkResult, WalkSpec } from '../../client/index.js';
 import type { Radix } from '../variables/format.js';
 import type { Memory } from '../variables/memory.js';
 import { VariableTree } from '../variables/tree.js';
+import { savedWatches } from './per-program.js';
 import { browserSignal } from './stored.js';
 import type { Workbench } from './workbench.js';
 
@@ -14,7 +15,6 @@ export interface Subject {
 }
 
 export const radix = browserSignal<Radix>('radix', 10);
-const watchesByProgram = browserSignal<Readonly<Record<string, readonly string[]>>>('watches', {});
 
 /** The variable trees, kept in step with the chosen frame. */
 export class Variables {
@@ -28,14 +28,15 @@ export class Variables {
   readonly showGlobals: Signal<boolean>;
   /** What is expanded, for each function's locals and for the other trees. */
   readonly #memories: Signal<Record<string, Memory>>;
-  readonly #program = computed(() => `/${this.bench.status.value.target?.program ?? ''}`);
 
   constructor(private readonly bench: Workbench) {
     this.raw = bench.kept('raw', false);
     this.allowCalls = bench.kept('calls', false);
     this.showGlobals = bench.kept('globals', false);
     this.#memories = bench.kept('expanded', {});
-    this.expressions = computed(() => watchesByProgram.value[this.#program.value] ?? []);
+    // Compared as text, so that saving another program's watches does not walk these again.
+    const asText = computed(() => JSON.stringify(savedWatches.get(bench.status.value.target?.program)));
+    this.expressions = computed(() => JSON.parse(asText.value));
     const save = (): void => {
       this.#memories.value = { ...this.#memories.value };
     };
@@ -63,7 +64,7 @@ export class Variables {
   }
 
   setWatches(expressions: readonly string[]): void {
-    watchesByProgram.value = { ...watchesByProgram.value, [this.#program.value]: [...new Set(expressions)] };
+    savedWatches.set(this.bench.status.value.target?.program, [...new Set(expressions)]);
   }
 
   /** Walks a subject, or all the locals, in the chosen frame. */
