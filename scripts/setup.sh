@@ -34,6 +34,8 @@ case "$purpose" in
     need rustc test -x /usr/bin/rustc
     need rust-gdb test -x /usr/bin/rust-gdb
     need lldb-19 has lldb-dap-19
+    need delve has dlv
+    need golang-go has go
     need chromium has chromium
     need fonts-dejavu-core test -d /usr/share/fonts/truetype/dejavu
     need nginx-light test -x /usr/sbin/nginx

@@ -124,7 +124,7 @@ function catalogueFindings({ name, summary, usable, reason, presets = [] }: Cata
     detail: why,
   });
   return [
-    finding(`dynmod ${name}`, usable, reason ?? summary),
+    finding(`dynmod ${name}`, usable, usable ? summary : presets.length > 0 ? 'It has no adapter.' : reason),
     ...presets.map((preset) => finding(`adapter ${preset.label}`, preset.usable, preset.reason)),
   ];
 }
