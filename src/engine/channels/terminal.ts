@@ -44,6 +44,8 @@ function nonBlockingWriter(fd: number): Writable {
 
 /** The debugged program's own terminal: it sends `output` events and answers IDebugger's terminal methods. */
 export class Terminal {
+  /** Told after a resize, for which the kernel has sent the program SIGWINCH if the size is new. */
+  onResize: () => void = () => {};
   readonly #pty = openPty();
   readonly #reader = new ReadStream(this.#pty.master);
   readonly #channel = new Channel(this.#reader, nonBlockingWriter(this.#pty.master));
@@ -107,6 +109,7 @@ export class Terminal {
       if (encoding !== undefined) this.#channel.encoding = encoding;
       this.#size = { columns, rows };
       resizePty(this.#pty, columns, rows);
+      this.onResize();
     },
 
     writeTerminal: ({ text, data }) => {

@@ -21,6 +21,8 @@ export class Point {
   /** GDB's number for it, while it is installed. */
   number: number | undefined;
   hits = 0;
+  /** How many of the hits in GDB's count were none. */
+  echoes = 0;
   locations: BreakpointLocation[] = [];
   hardware: boolean | undefined;
   warnings: string[] | undefined;
@@ -70,7 +72,7 @@ export class Point {
     // A condition set in the console replaces the one that made it passive.
     const { log, countOnly, capture, ...active } = this.request;
     this.request = { ...active, condition, ignoreCount: record.integer('ignore') };
-    this.hits = record.integer('times') ?? 0;
+    this.hits = Math.max(0, (record.integer('times') ?? 0) - this.echoes);
   }
 
   describe(): Breakpoint {

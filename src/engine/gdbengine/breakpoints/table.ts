@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { isVarwalkError, messageOf } from '../../../models/errors.js';
 import type {
   Breakpoint,
@@ -7,6 +8,7 @@ import type {
 import type { Stop } from '../../../models/status.js';
 import { BreakpointList, changedRequest } from '../../debuggers/breakpoint-list.js';
 import type { Location } from '../../debuggers/location.js';
+import { isPending } from '../../processes/proc.js';
 import { GdbError } from '../mi/connection.js';
 import type { MiTuple } from '../mi/parser.js';
 import { mi, Options } from '../mi/quote.js';
@@ -20,12 +22,20 @@ export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
   #lastId = 0;
   #lastHit: Point | undefined;
+  /** GDB counts a breakpoint again if a signal arrives as it steps off it, and a resize sends one. */
+  #aboutToEcho: Point | undefined;
   /** The breakpoint behind `runTo`, `jump` or `stopAtEntry`, which clients do not see. */
   #waypoint: { number: number | undefined; reason: Stop['reason'] } | undefined;
 
   constructor(private readonly parts: Parts) {
     super(parts.context);
     this.installer = new Installer(parts);
+    parts.terminal.onResize = () => {
+      const pid = parts.inferiors.localPid();
+      const point = this.points.get(parts.board.status.stop?.breakpoint ?? 0);
+      if (point?.kind === 'breakpoint' && pid && isPending(pid, constants.signals.SIGWINCH))
+        this.#aboutToEcho = point;
+    };
     parts.control.explain = (cause) => this.#explain(cause);
     parts.gdb.on('notify', (name, results) => this.#notice(name, results));
     parts.gdb.prependListener('exec', (name) => name === 'stopped' && this.announcePending());
@@ -96,7 +106,9 @@ export class BreakpointTable extends BreakpointList<Point> {
     for (const point of this.points.values()) {
       if (point.hits > 0) this.touched(point);
       point.hits = 0;
+      point.echoes = 0;
     }
+    this.#aboutToEcho = undefined;
   }
 
   /** Gives the address at which the program will stop. */
@@ -178,6 +190,11 @@ export class BreakpointTable extends BreakpointList<Point> {
     } else if (point && record) {
       const { hits } = point;
       point.update(record);
+      if (point.hits > hits && point === this.#aboutToEcho) {
+        this.#aboutToEcho = undefined;
+        point.echoes += 1;
+        point.hits -= 1;
+      }
       if (point.hits > hits) this.#lastHit = point;
       if (this.parts.control.moving) this.touched(point);
       else this.announce('modified', point);
@@ -197,6 +214,7 @@ export class BreakpointTable extends BreakpointList<Point> {
       cause.reason === 'other' && this.#lastHit?.request.catch === 'signal' ? this.#lastHit : undefined;
     const point = this.#numbered(cause.breakpoint) ?? caught;
     this.#lastHit = undefined;
+    this.#aboutToEcho = undefined;
     void this.dropWaypoint();
     if (waypoint && cause.breakpoint === waypoint.number) return { reason: waypoint.reason };
     if (point?.kind !== 'catchpoint') return { ...cause, breakpoint: point?.id };

@@ -108,6 +108,19 @@ describe('breakpoints', () => {
     );
   });
 
+  test('resizing the terminal at a stop is not a hit', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    const { id } = await session.breakAt('steps.cc', 'loop');
+    for (const [at, columns] of [90, 90, 100, 110].entries()) {
+      await session.exec(at === 0 ? 'run' : 'continue');
+      expect((await session.get(`/breakpoints/${id}`)).hits).toBe(at + 1);
+      await session.patch('/terminal', { columns });
+    }
+    await session.exec('restart');
+    expect((await session.get(`/breakpoints/${id}`)).hits).toBe(1);
+  });
+
   test('their number is limited', async () => {
     const session = await (await serverForTest({ maxBreakpoints: 1 })).session();
     await session.launch('steps.cc');
