@@ -9,3 +9,4 @@ export type {
   EncodedPayload,
   EventPort,
 } from './dynmods/dynmod.js';
+export type { OutsideContext, OutsideDynmod } from './dynmods/outside-module.js';

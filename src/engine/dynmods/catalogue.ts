@@ -7,19 +7,22 @@ import type { Dynmod, DynmodManifest } from './dynmod.js';
 
 const PROBE_TIMEOUT_MS = 10_000;
 
+type Verdict = Pick<CatalogueEntry, 'usable' | 'reason' | 'presets'>;
+
 /** A dynmod that has been found but not run. */
 export interface Listing {
   readonly manifest: DynmodManifest;
   /** The definition of each interface in the manifest. */
   readonly definitions: readonly InterfaceDefinition[];
   /** Why it cannot be loaded, with the remedy, if that is known already. */
-  readonly problem?: string;
+  readonly problem?: string | undefined;
   import(): Promise<{ default: Dynmod<never> }>;
 }
 
 /** The dynmods that this server can load, by name. */
 export class Catalogue {
   readonly #listings = new Map<string, Listing>();
+  readonly #probes = new Map<Listing, Promise<Verdict>>();
 
   /** Of two listings with one name, the first stands. */
   constructor(
@@ -69,16 +72,28 @@ export class Catalogue {
     );
   }
 
-  async #probe(listing: Listing): Promise<Pick<CatalogueEntry, 'usable' | 'reason' | 'presets'>> {
+  isSound(name: string): boolean {
+    const listing = this.#listings.get(name);
+    return listing !== undefined && !this.#problemOf(listing, []);
+  }
+
+  /** A probe that hangs is waited for once. Until it ends, later listings get that verdict at once. */
+  #probe(listing: Listing): Verdict | Promise<Verdict> {
     const reason = this.#problemOf(listing, []);
     if (reason) return { usable: false, reason };
-    try {
-      const probed = listing.import().then((module) => module.default.probe?.(this.settings));
-      const overdue = (): Error => new Error(`It did not answer within ${PROBE_TIMEOUT_MS / 1000} s.`);
-      return (await withDeadline(probed, PROBE_TIMEOUT_MS, overdue)) ?? { usable: true };
-    } catch (error) {
-      return { usable: false, reason: messageOf(error) };
-    }
+    const pending = this.#probes.get(listing);
+    if (pending) return pending;
+    const probed = (async () => (await listing.import()).default.probe?.(this.settings))().finally(() =>
+      this.#probes.delete(listing),
+    );
+    const timeoutMs = Math.min(PROBE_TIMEOUT_MS, this.settings.initTimeoutMs);
+    const overdue = (): Error => new Error(`Its import or its probe did not end within ${timeoutMs} ms.`);
+    const verdict = withDeadline(probed, timeoutMs, overdue).then(
+      (result) => result ?? { usable: true },
+      (error) => ({ usable: false, reason: messageOf(error) }),
+    );
+    this.#probes.set(listing, verdict);
+    return verdict;
   }
 
   #sound(): Listing[] {
