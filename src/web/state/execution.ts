@@ -3,7 +3,7 @@ import { attempt, notify } from './notices.js';
 import type { Workbench } from './workbench.js';
 
 /** A step that takes longer than this is a run: keys pressed meanwhile are not saved up for it. */
-const STEP_WAIT_MS = 2000;
+const STEP_WAIT_MS = 5000;
 const MAX_WAITING_STEPS = 8;
 
 /** Sends the toolbar's commands. */
