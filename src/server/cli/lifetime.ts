@@ -1,6 +1,7 @@
 /** What a command that owns sessions needs around it: a log, and word of when to stop. */
 import { once } from 'node:events';
 import type { Logger } from 'pino';
+import { culpritOf } from '../../engine/dynmods/outside-module.js';
 import type { Configuration } from './configuration.js';
 import { ExitCode } from './failure.js';
 import { openLog } from './log.js';
@@ -35,9 +36,13 @@ export async function withLifetime(
   // A third signal kills the process, and each debugger's guard then cleans up.
   hurry.signal.addEventListener('abort', leaveSignals);
   // One dynmod's forgotten promise is no reason to end everyone's sessions.
-  process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
-  // After an exception nothing can be trusted, but attached processes are still let go.
+  process.on('unhandledRejection', (error) =>
+    log.error({ err: error, dynmod: culpritOf(error) }, 'unhandled rejection'),
+  );
   process.on('uncaughtException', (error) => {
+    const dynmod = culpritOf(error);
+    if (dynmod) return log.error({ err: error, dynmod }, 'uncaught exception in a dynmod');
+    // After one of the server's own nothing can be trusted, but attached processes are still let go.
     log.fatal({ err: error }, 'uncaught exception');
     crashed = true;
     stop.abort();

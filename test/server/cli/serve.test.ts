@@ -163,7 +163,7 @@ describe('stopping', () => {
   });
 });
 
-describe('a fault in outside code', () => {
+describe('a stray fault', () => {
   async function serverThat(fault: string) {
     const module = await fileWith(`process.on('SIGUSR2', () => { ${fault} });`, 'fault.mjs');
     const server = await ready(SERVE, { env: { NODE_OPTIONS: `--import ${module}` } });
