@@ -77,6 +77,7 @@ test('the example leads through every view, and none has a serious accessibility
   }
   await hasValue(variable(page, 'tram.at->zone->fare * boarding', 'Watches'), '73.5');
   await shows(page.locator('.line-values'), 'boarding = 42');
+  await shows(page.getByRole('region', { name: 'Breakpoints' }), '4×');
   await audit(page, 'terminal');
 
   // Four stops in a ring and two shared zones: each is one box, whatever points to it.
