@@ -19,6 +19,7 @@ const REASONS = new Map<string, Stop['reason']>([
 export async function causesOf(link: Link, event: Dap.StoppedEvent['body']): Promise<Cause[]> {
   if (link.can('causes')) return link.ask('causes', {});
   const reason = REASONS.get(event.reason) ?? 'other';
+  if (reason === 'exception' && event.text && event.text === link.adapter.ordinaryException) return [];
   const words = [event.text, event.description].filter(Boolean).join(': ');
   return [
     {

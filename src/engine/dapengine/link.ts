@@ -171,7 +171,7 @@ export class Link extends EventEmitter<LinkEvents> {
   /** The signal that has ended the program. DAP tells only an exit code. */
   async fatalSignal(): Promise<NodeJS.Signals | null> {
     const child = this.#inTerminal;
-    if (!child || child.pid !== this.pid) return null;
+    if (!child) return null;
     return withDeadline(child.ended, LAST_WORD_MS, () => new Error()).catch(() => null);
   }
 
@@ -263,7 +263,8 @@ export class Link extends EventEmitter<LinkEvents> {
     if (command !== 'runInTerminal' || this.target?.kind !== 'launch' || this.#inTerminal) {
       throw new Error(`varwalk does not take ${quoted(command)} now.`);
     }
-    const request = args as Dap.RunInTerminalRequestArguments;
+    const asked = args as Dap.RunInTerminalRequestArguments;
+    const request = { ...asked, args: this.adapter.inTerminal?.(asked.args) ?? asked.args };
     const child = await TerminalProcess.start(this.terminal.path, request, this.target.env).catch((error) => {
       // An adapter would wait for its launcher until its own deadline.
       this.fail(`could not have the program started: ${error.message}`);

@@ -69,7 +69,7 @@ export function debuggerOf(): number {
   const found = processesOf().filter(
     (pid) =>
       parentOf(pid) === process.pid &&
-      /^[^\0]*(gdb|lldb-dap[^\0]*|dlv)\0|debugpy\/adapter/.test(commandOf(pid)),
+      /^[^\0]*(gdb|lldb-dap[^\0]*|dlv)\0|debugpy\/adapter\0/.test(commandOf(pid)),
   );
   if (found.length !== 1) throw new Error(`The server has ${found.length} debuggers.`);
   return found[0]!;

@@ -75,6 +75,7 @@ def values(label):
     queue, mode = collections.deque([7]), Mode.OFF
     touchy, guarded, mortal = Touchy([1]), Guarded(), Mortal()
     del mortal  # @values
+    locals()  # Under any debugger, Python keeps a copy of the locals until this renews it.
     print("after", len(touched), top, ring.n, index["odd"])
     return locals()
 

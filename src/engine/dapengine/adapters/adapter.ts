@@ -39,6 +39,10 @@ export interface Adapter {
   startArguments(target: Target): object;
   /** Whether it has the program started in the session's terminal. */
   readonly usesTerminal: boolean;
+  /** Changes the command that it asks to have run there. */
+  inTerminal?(command: string[]): string[];
+  /** An exception that is no reason to stop, such as the one by which a program exits. */
+  readonly ordinaryException?: string;
   /** Whether the program is a source file itself. */
   readonly runsSource?: boolean;
   /** Whether it obeys a target's `sourceMap`. */

@@ -1,10 +1,13 @@
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import which from 'which';
 import { VarwalkError } from '../../../models/errors.js';
 import type { EngineSettings } from '../../settings.js';
 import { type Adapter, type AdapterSetting, agentLoader } from './adapter.js';
 import { checkReadable, checkScript } from './programs.js';
 import { locateCommand, outputOf } from './tools.js';
+
+const RUN_LAUNCHER = fileURLToPath(new URL('../python/run_launcher.py', import.meta.url));
 
 /** `-c` and `-m` put the server's folder on the module path, so this drops it and the adapter is run by path. */
 const FIND_DEBUGPY =
@@ -51,6 +54,8 @@ export function debugpy(_settings: EngineSettings, given?: AdapterSetting): Adap
       ...given?.launch,
     }),
     usesTerminal: true,
+    inTerminal: ([python = '', ...launcher]) => [python, RUN_LAUNCHER, ...launcher],
+    ordinaryException: 'SystemExit',
     runsSource: true,
     filters: { throw: 'raised' },
     agent: {
