@@ -53,6 +53,8 @@ export const ERRORS = {
   tool_missing: [424, 'A tool is missing on the server'],
   limit_reached: [429, 'A limit is reached'],
   internal: [500, 'Something went wrong in the server'],
+  /** Only the proxy in deploy/ answers with this. */
+  node_unreachable: [502, 'The node does not answer'],
   full: [503, 'The server has no room for a session'],
   draining: [503, 'The server is shutting down'],
 } as const satisfies Record<string, readonly [status: number, title: string]>;

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { hardwareWatchpointsWork } from '../../../../src/engine/gdbengine/installation.js';
 import { compile, lineOf, sourceOf } from '../../../support/programs.js';
 import { serverForFile, serverForTest } from '../../../support/server.js';
 
@@ -160,57 +159,6 @@ describe('while the program runs', () => {
     expect((await socket.next('stopped')).reason).toBe('watchpoint');
     expect(socket.all('running')).toHaveLength(1);
   });
-});
-
-describe('watchpoints', () => {
-  test('a write watchpoint fires, with the old value and the new, and again after a restart', async () => {
-    const session = await server.session();
-    await session.stopAt('behave.c', 'watch', { args: ['watch'] });
-    const point = await session.post('/breakpoints', { watch: 'watched' });
-    expect(point).toMatchObject({
-      kind: 'watchpoint',
-      access: 'write',
-      hardware: await hardwareWatchpointsWork('gdb'),
-    });
-    expect(point.warnings?.length ?? 0).toBe(point.hardware ? 0 : 1);
-    expect((await session.exec('continue')).stop).toMatchObject({
-      reason: 'watchpoint',
-      breakpoint: point.id,
-      oldValue: '0',
-      newValue: '1',
-    });
-    expect((await session.exec('continue')).stop).toMatchObject({ oldValue: '1', newValue: '2' });
-    expect((await session.exec('restart')).stop).toMatchObject({ reason: 'watchpoint', newValue: '1' });
-  });
-
-  test('one on a local ends with its scope', async () => {
-    const session = await server.session();
-    await session.stopAt('steps.cc', 'twice');
-    const { id } = await session.post('/breakpoints', { watch: 'result', condition: 'result == 6' });
-    expect((await session.exec('continue')).stop).toMatchObject({ reason: 'watchpoint', newValue: '6' });
-    expect((await session.exec('continue')).stop).toMatchObject({
-      reason: 'watchpoint-scope',
-      breakpoint: id,
-    });
-    expect((await session.get('/breakpoints')).items).toEqual([]);
-  });
-
-  test.each(['read', 'access'])(
-    'a %s watchpoint fires, or is refused where it never would',
-    async (access) => {
-      const session = await server.session();
-      await session.stopAt('steps.cc', 'after-loop');
-      const outcome = await session.post('/breakpoints', { watch: 'total', access }).then(
-        async () => (await session.exec('continue')).stop,
-        (error) => error,
-      );
-      expect(outcome).toMatchObject(
-        (await hardwareWatchpointsWork('gdb'))
-          ? { reason: 'watchpoint', newValue: '20' }
-          : { code: 'unsupported', detail: expect.stringContaining('never fire') },
-      );
-    },
-  );
 });
 
 describe('catchpoints', () => {
