@@ -144,11 +144,10 @@ async function adapter(): Promise<string> {
   });
   add('A step, then the locals to depth 2', median(theirSteps), median(ourSteps));
 
+  // The adapter offers no children for a container in an expression, so only these two can be compared.
   const slices = [
     { expression: `table[0]@${ADAPTER_ELEMENTS}` },
-    ...CASES.slice(1)
-      .filter(({ spec }) => !spec.pack)
-      .map(({ spec }) => spec),
+    { expression: 'chain', followPointers: true },
   ];
   for (const spec of slices) {
     progress(`${spec.expression} against cdt-gdb-adapter`);

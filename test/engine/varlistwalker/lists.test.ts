@@ -51,6 +51,16 @@ test("another thread's frame is walked, and the next step is still the stopped t
   expect((await own.exec('next')).stop).toMatchObject({ threadId: 1, frame: { function: 'main' } });
 });
 
+test("a thread of another process shows that process's memory", async () => {
+  const own = await server.session();
+  await own.launch('walker/forks.c');
+  await own.post('/console', { command: 'set detach-on-fork off' });
+  await own.breakAt('walker/forks.c', 'parent');
+  await own.exec('run');
+  const owner = async (threadId: number) => (await roots({ expressions: ['owner'], threadId }, own))[0]![2];
+  expect([await owner(1), await owner(2)]).toEqual([1, 0]);
+});
+
 test("globals are those of all the program's files, without the system's", async () => {
   const cxx = await server.session();
   await runTo(cxx, 'walker/language.cc', 'look');

@@ -36,7 +36,7 @@ class Caches implements Shared {
         if (this.#memory?.halt === halt) this.#memory.memory.close();
       });
     }
-    this.#memory = { version, halt, memory: new Memory(this.host.agent, halt.localPid) };
+    this.#memory = { version, halt, memory: new Memory(this.host.agent, halt.threadId, halt.localPid) };
     return this.#memory.memory;
   }
 }

@@ -83,15 +83,12 @@ export function madeUpHost(context: DynmodContext): ValueHost {
   return {
     context,
     agent: {
-      async ask<T>(
-        operation: string,
-        { address = '', length = 0 }: { address?: string; length?: number } = {},
-      ) {
+      async ask<T>(operation: string, { address = '', size = 0 }: { address?: string; size?: number } = {}) {
         if (operation === 'read_around') return { result: `${BASE}` as T, bytes };
         const start = Number(address) - BASE;
         // Through JSON, so that objects and strings have the shapes of real answers.
         const result = JSON.parse(JSON.stringify({ answer, layouts: layouts(), wrote: false })) as T;
-        return { result, bytes: bytes.subarray(start, start + length) };
+        return { result, bytes: bytes.subarray(start, start + size) };
       },
     },
     halt: () => halt,

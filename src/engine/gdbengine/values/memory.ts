@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Word } from '../../../models/interfaces/value-source.js';
-import { distance, hex, plus, toWord } from './addresses.js';
+import { distance, plus, toWord } from './addresses.js';
 import { Block, NO_BLOCK } from './block.js';
 import type { ValueHost } from './host.js';
 import { LocalProcess } from './local-process.js';
@@ -35,6 +35,8 @@ export class Memory {
 
   constructor(
     private readonly agent: ValueHost['agent'],
+    /** Any thread of the process. */
+    private readonly thread: number,
     localPid: number | undefined,
   ) {
     this.ready = localPid === undefined ? Promise.resolve() : this.#attach(localPid);
@@ -61,8 +63,12 @@ export class Memory {
         if (done + COPY_PIECE < size) await setImmediate();
         continue;
       }
-      const answer = await this.agent.ask('read_readable', { address: hex(from), length: piece.length });
-      if (answer.bytes.length < piece.length) throw unreadable(plus(from, answer.bytes.length));
+      const answer = await this.agent.ask('read_exactly', {
+        thread: this.thread,
+        address: `${from}`,
+        size: piece.length,
+      });
+      if (answer.bytes.length < piece.length) throw unreadable(from);
       piece.set(answer.bytes);
     }
     return bytes;
@@ -114,6 +120,7 @@ export class Memory {
 
   async #fetch(address: Word, size: number, window: number, key: string): Promise<void> {
     const { result, bytes } = await this.agent.ask<string>('read_around', {
+      thread: this.thread,
       address: `${address}`,
       size,
       window,

@@ -124,6 +124,8 @@ export interface Target {
 }
 
 export interface Roots extends Target {
+  /** The thread is not in the process that stopped. */
+  readonly otherProcess?: boolean;
   readonly roots: (NamedPlace & { key: string; flags?: number; refusal?: string })[];
 }
 

@@ -11,7 +11,7 @@ import { commandFailed } from '../refusals.js';
 import type { Halt, ValueHost } from './host.js';
 import type { Item } from './item.js';
 import type { Layouts } from './layouts.js';
-import type { Memory } from './memory.js';
+import { Memory } from './memory.js';
 import { readPlace } from './places.js';
 import type { LayoutSpec, Roots } from './protocol.js';
 import { Reader } from './reader.js';
@@ -84,11 +84,19 @@ export class GdbView implements ValueView {
   async #roots(operation: string, args: object): Promise<(Root & { refusal?: string })[]> {
     const { shared, options, halt } = this;
     const { threadId = halt.threadId } = options;
-    const opening = { ...options, threadId, symbols: this.#symbols, open: [...shared.open] };
+    const opening = {
+      ...options,
+      threadId,
+      stoppedThread: halt.threadId,
+      symbols: this.#symbols,
+      open: [...shared.open],
+    };
     // While GDB works, the process is made ready for direct reads.
     shared.memory(halt);
-    const { roots, ...target } = await this.#ask<Roots>(operation, { ...args, opening }).catch(commandFailed);
-    const memory = shared.memory(halt);
+    const { roots, otherProcess, ...target } = await this.#ask<Roots>(operation, { ...args, opening }).catch(
+      commandFailed,
+    );
+    const memory = otherProcess ? new Memory(shared.host.agent, threadId, undefined) : shared.memory(halt);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
     const reader = new Reader(ask, this.#layouts, memory, target, options);

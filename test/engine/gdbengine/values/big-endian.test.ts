@@ -21,10 +21,10 @@ async function decode(form: Form, size: number, hex: string): Promise<Value> {
   const bytes = Buffer.alloc(PAGE);
   bytes.write(hex.replaceAll(' ', ''), 'hex');
   const roots = [{ name: 'v', key: 'v', layout: PARTS.length, address: `${PAGE}` }];
-  const ask = async (operation: string, { length }: { length?: number }) => ({
+  const ask = async (operation: string, { size }: { size?: number }) => ({
     result:
       operation === 'read_around' ? `${PAGE}` : { answer: { roots, pointerSize: 4, little: false }, layouts },
-    bytes: bytes.subarray(0, length),
+    bytes: operation === 'read_exactly' ? bytes.subarray(0, size) : bytes,
   });
   const halt = { signal: new AbortController().signal };
   const host = {

@@ -33,7 +33,7 @@ def install() -> None:
 def _store(target: gdb.Value, source: gdb.Value) -> None:
     _operands[:] = [target, source]
     try:
-        with nullcontext() if gdb.current_language() in ("c", "c++") else setting("language", "c"):
+        with setting("language", "c++"):
             gdb.parse_and_eval("$_varwalk_operand(0) = $_varwalk_operand(1)")
     finally:
         _operands.clear()

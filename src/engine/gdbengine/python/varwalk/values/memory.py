@@ -4,6 +4,7 @@ from __future__ import annotations
 import gdb
 
 from ..agent import WithBytes, operation
+from ..selection import selected
 
 PAGE = 4096
 
@@ -16,11 +17,23 @@ def read(address: int, size: int) -> bytes | None:
 
 
 @operation
-def read_around(address: str, size: int, window: int) -> WithBytes:
+def read_exactly(thread: int, address: str, size: int) -> WithBytes:
+    """No bytes, if any of them cannot be read. The thread picks the process."""
+    with selected(thread, 0):
+        return WithBytes(None, read(int(address), size) or b"")
+
+
+@operation
+def read_around(thread: int, address: str, size: int, window: int) -> WithBytes:
     """The readable pages around an address, within its aligned window, and where they start.
 
     If its page cannot be read as a whole, as in a section of a file, just `size` bytes are tried.
     """
+    with selected(thread, 0):
+        return _around(address, size, window)
+
+
+def _around(address: str, size: int, window: int) -> WithBytes:
     wanted = int(address)
     low = wanted - wanted % window
     data = read(low, window)

@@ -55,9 +55,14 @@ def _open(number: int, options: dict[str, Any]) -> None:
     _views[number] = View(_tables[key], options)
 
 
-def _with_target(roots: list[Place]) -> dict[str, Any]:
-    byte = gdb.selected_frame().architecture().integer_type(8)
-    return {"roots": roots, "pointerSize": byte.pointer().sizeof, "little": target_order() == "little"}
+def _with_target(view: View, roots: list[Place]) -> dict[str, Any]:
+    siblings = (thread.global_num for thread in gdb.selected_inferior().threads())
+    return {
+        "roots": roots,
+        "pointerSize": gdb.selected_frame().architecture().integer_type(8).pointer().sizeof,
+        "little": target_order() == "little",
+        "otherProcess": view.thread != view.stopped_thread and view.stopped_thread not in siblings,
+    }
 
 
 def _key(symbol: gdb.Symbol, value: gdb.Value) -> str:
@@ -66,7 +71,7 @@ def _key(symbol: gdb.Symbol, value: gdb.Value) -> str:
         address = None if plain(value.type).code == gdb.TYPE_CODE_REF else address_of(value)
     except gdb.error:
         address = None
-    return f"{symbol.name} {symbol.symtab and symbol.symtab.filename}:{symbol.line} {address}"
+    return f"{symbol.name} {symbol.line} {address}"
 
 
 @view_operation
@@ -80,7 +85,7 @@ def scope_roots(view: View, scope: str) -> dict[str, Any]:
         except (gdb.error, TypeError) as error:
             root = {**failed_place(error, symbol.type), "key": symbol.name}
         roots.append({**root, "name": symbol.name, "flags": flags})
-    return _with_target(roots)
+    return _with_target(view, roots)
 
 
 def evaluate(view: View, expression: str) -> gdb.Value:
@@ -106,7 +111,7 @@ def _expression_root(view: View, expression: str) -> Place:
 @view_operation
 def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
     with side_effects(view.allow_calls), setting("max-value-size", MAX_VALUE_BYTES):
-        return _with_target([{**_expression_root(view, one), "name": one} for one in expressions])
+        return _with_target(view, [{**_expression_root(view, one), "name": one} for one in expressions])
 
 
 @view_operation

@@ -50,7 +50,7 @@ class Finder:
         bare = plain(type_)
         lookups = self._users
         if libraries and bare.code in RECORDS and (bare.name or "").startswith(_LIBRARY_NAMESPACES):
-            if bare.name.startswith(("std::", "__gnu_")) and gdb.current_language() != "rust":
+            if not any(map(printer_files.is_rust, printer_files.registered())):
                 printer_files.load_libstdcxx()
             lookups = list(printer_files.registered())
         if not lookups or bare.code in (gdb.TYPE_CODE_VOID, gdb.TYPE_CODE_FUNC):

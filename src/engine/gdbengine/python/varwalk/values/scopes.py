@@ -58,6 +58,13 @@ def _units_with_data(objfile: gdb.Objfile) -> Iterator[gdb.Symtab]:
             yield symbol.symtab
 
 
+def _file_of(symtab: gdb.Symtab) -> str:
+    try:
+        return str(symtab.filename)
+    except UnicodeDecodeError as error:
+        return error.object.decode(errors="replace")
+
+
 def _escaped(argument: str) -> str:
     return re.sub(r"([\s'\"\\])", r"\\\1", argument)
 
@@ -72,12 +79,12 @@ def global_symbols(frame: gdb.Frame) -> list[tuple[gdb.Symbol, int]]:
     seen = set()
     for unit in units:
         statics = unit.static_block()
-        if (key := (unit.filename, statics.start, statics.end)) in seen:
+        if (key := (_file_of(unit), statics.start, statics.end)) in seen:
             continue
         seen.add(key)
         for block, flags in ((unit.global_block(), 0), (statics, STATIC)):
             for symbol in _variables(block):
-                source = symbol.symtab.filename
+                source = _file_of(symbol.symtab)
                 is_declaration = symbol.addr_class == gdb.SYMBOL_LOC_UNRESOLVED
                 if symbol.line and not is_declaration and not _SYSTEM_SOURCES.match(source):
                     found[symbol.name, source, symbol.line] = (symbol, flags)

@@ -22,6 +22,7 @@ class View:
         # Layouts whose printer has run out of time in this walk.
         self.slow: set[int] = set()
         self.thread: int = options["threadId"]
+        self.stopped_thread: int = options["stoppedThread"]
         self.frame: int = options["frame"]
 
     def hold(self, thing: Any) -> int:
