@@ -45,6 +45,8 @@ export class Link extends EventEmitter<LinkEvents> {
   /** The program's process, if it is on this machine and the adapter has named it. */
   pid: number | undefined;
   exitCode: number | undefined;
+  /** For frames of threads that may be blocked: a frame of the stopped thread, where the agent can run. */
+  readonly hostFrames = new Map<number, number>();
   readonly #connection: Connection;
   readonly #life = new AbortController();
   /** Emits each DAP event under its own name, for those who wait for one. */
@@ -105,6 +107,7 @@ export class Link extends EventEmitter<LinkEvents> {
 
   /** Waits a moment for the agent's calls to end: one that a resume overtakes may never be answered. */
   async quiet(): Promise<void> {
+    this.hostFrames.clear();
     if (this.#calls.size === 0) return;
     await withDeadline(Promise.allSettled(this.#calls), LAST_WORD_MS, () => new Error()).catch(() => {});
     this.#calls.clear();
@@ -222,12 +225,14 @@ export class Link extends EventEmitter<LinkEvents> {
     args: { frameId?: number | undefined } | object,
     timeoutMs: number,
   ): Promise<unknown> {
-    const hex = Buffer.from(JSON.stringify({ operation, arguments: args })).toString('hex');
     const { agent } = this.adapter;
     const frameId = 'frameId' in args ? args.frameId : undefined;
     if (agent?.needsFrame && frameId === undefined)
       throw new Refusal('This adapter needs a stopped program.');
-    const call = agent?.call(hex, frameId) ?? {};
+    const host = this.hostFrames.get(frameId ?? -1);
+    const json = JSON.stringify({ operation, arguments: { ...args, hosted: host !== undefined } });
+    const hex = Buffer.from(json).toString('hex');
+    const call = agent?.call(hex, host ?? frameId) ?? {};
     const asked = this.#connection.request('evaluate', call, timeoutMs);
     this.#calls.add(asked);
     const { result } = (await asked.finally(() => this.#calls.delete(asked))) as { result?: string };

@@ -15,6 +15,8 @@ import type { Cause } from './protocol/operations.js';
 import type { Stacks } from './stacks.js';
 import type { Step } from './step.js';
 
+const SLOW_PAUSE_MS = 3000;
+
 type Stopped = Dap.StoppedEvent['body'];
 type Outcome = Omit<Stop, 'frame'>;
 
@@ -64,10 +66,18 @@ export class RunControl {
   }
 
   async pause(link: Link): Promise<void> {
-    if (this.parts.board.status.state !== 'running') return;
+    const { board } = this.parts;
+    if (board.status.state !== 'running') return;
     const { threads } = await link.request('threads', {});
     this.#pausing = this.#pauseOwed = true;
     await link.request('pause', { threadId: threads[0]?.id ?? 0 });
+    const { rests } = board;
+    setTimeout(() => {
+      if (board.rests !== rests || !link.open) return;
+      board.warn(
+        'The program has not paused yet. It may be in a call that this adapter cannot interrupt, and will stop after that.',
+      );
+    }, SLOW_PAUSE_MS).unref();
   }
 
   /** Lets go of a target that is stopped when it is reached. */
@@ -189,8 +199,9 @@ export class RunControl {
       );
       return verdict && { threadId, description, ...verdict };
     }
-    // With no step in progress, it is the rest of one that a breakpoint cut short.
-    if (reason === 'step' && !this.#movedByOthers) return undefined;
+    // It belongs to the step in progress, or is the rest of one that a breakpoint cut short.
+    if (reason === 'step' && (this.#step || (link.adapter.resumesSteps && !this.#movedByOthers)))
+      return undefined;
     if (this.#pauseOwed && (reason === 'pause' || signal === 'SIGSTOP')) {
       this.#pauseOwed = false;
       return undefined;

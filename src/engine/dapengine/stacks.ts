@@ -42,6 +42,11 @@ export class Stacks {
 
   async find(link: Link, { threadId, frame = 0 }: Place): Promise<StackFrame> {
     const [found] = await this.page(link, await this.thread(link, threadId), frame, 1);
+    const stopped = this.parts.halts.current().threadId;
+    if (found && link.adapter.agent?.needsFrame && (threadId ?? stopped) !== stopped) {
+      const [host] = await this.page(link, stopped, 0, 1);
+      if (host) link.hostFrames.set(found.id, host.id);
+    }
     if (found) return found;
     throw new VarwalkError('frame_not_found', `There is no frame ${frame}. GET S/frames lists them.`);
   }

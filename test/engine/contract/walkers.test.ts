@@ -49,6 +49,27 @@ describe.each(ENGINES)('$label', async (engine) => {
     expect(await plainOf(looking, expression, { frame })).toMatchObject(expected);
   });
 
+  test('standard containers hold their elements', async () => {
+    const session = await sessionOn(server, engine);
+    await runTo(session, 'dap/containers.cc', 'ready');
+    const { roots } = await walk(session, { scope: 'locals' });
+    const found = Object.fromEntries(roots.map((root) => [root.name, plain(root)]));
+    const many = Array.from({ length: 300 }, (_, n) => n);
+    expect({ ...found, hashed: found.hashed.sort((a: number, b: number) => a - b) }).toEqual({
+      array: [4, 5],
+      deque: many,
+      list: many,
+      forward: many,
+      set: many,
+      hashed: many,
+      table: [['key', 0.5]],
+      wide: 'weit 世界',
+      padded: { low: 1, high: 2 },
+    });
+    const page = await walk(session, { expression: 'set', offset: 298 });
+    expect(plain(page.roots[0]!)).toEqual([298, 299]);
+  });
+
   test('locals hold both of a shadowed pair, and pointers are followed only on request', async () => {
     const { roots, status } = await walk(looking, { scope: 'locals', frame });
     const named = (name: string) => roots.filter((root) => root.name === name);

@@ -108,6 +108,22 @@ describe('control', () => {
     await expect.poll(() => isAlive(target.pid)).toBe(false);
   });
 
+  test('a blocked thread can be read, breakpoint() stops, and a pause that must wait says so', async () => {
+    const session = await stoppedAt('twice', 'threads');
+    const socket = await session.connect();
+    const { items } = await session.get('/threads');
+    const threadId = items.find(({ name }: { name: string }) => name === 'MainThread').id;
+    expect(await plainOf(session, 'mode', { threadId, timeoutMs: 20_000 })).toBe('threads');
+    expect(await session.evaluate('n')).toBe('21');
+    expect((await session.exec('continue')).stop.frame).toMatchObject(at('blocked'));
+    expect((await session.exec('continue', { waitMs: 0 })).state).toBe('running');
+    await expect.poll(() => socket.output).toBe('> ');
+    await session.post('/exec', { action: 'pause' });
+    expect((await socket.next('warning')).message).toContain('not paused yet');
+    await session.post('/terminal/input', { text: '\n' });
+    await socket.next('stopped', ({ reason }) => reason === 'pause');
+  });
+
   test('a signal that ends the program is named', async () => {
     const session = await loaded({ args: ['crash'] });
     expect(await session.exec('run')).toMatchObject({

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import sys
+import threading
 import time
 
 total = 0
@@ -101,6 +102,12 @@ def main(mode):
         except ValueError:
             pass
         raise KeyError("lost")  # @uncaught
+    elif mode == "threads":
+        worker = threading.Thread(target=twice, args=(21,))
+        worker.start()
+        worker.join()
+        breakpoint()
+        input("> ")  # @blocked
     elif mode == "crash":
         os.kill(os.getpid(), signal.SIGKILL)
     else:

@@ -79,7 +79,10 @@ export interface Operations {
       },
     { key: string; row: Row; refusal?: string }[],
   ];
-  children: [InView & { handle: number; start: number; count: number }, Row[]];
+  children: [
+    InView & { handle: number; start: number; count: number; pointers: boolean; levels?: number | undefined },
+    Row[],
+  ];
   assign: [InView & { handle: number; expression: string }, null];
   release: [InView, null];
 }

@@ -5,7 +5,8 @@ import type { Link } from '../link.js';
 import type { Operations, Row } from '../protocol/operations.js';
 import { type Reader, withChildren } from './reader.js';
 
-const PAGE = 500;
+const FIRST_PAGE = 32;
+const PAGE = 2000;
 
 function datumOf({ valueType, value }: Row): Datum {
   if (value === null) return undefined;
@@ -19,6 +20,9 @@ function datumOf({ valueType, value }: Row): Datum {
 /** Exact values, from an agent inside the debugger. */
 export class AgentReader implements Reader {
   readonly #handles = new WeakMap<Value, number>();
+  /** How far down the walk has opened values, and whether any was a pointer. Later pages come that deep. */
+  #deepest = 0;
+  #pointers = false;
   #closed = false;
 
   constructor(
@@ -71,17 +75,28 @@ export class AgentReader implements Reader {
     }));
   }
 
-  #valueOf(row: Row): Value {
+  #valueOf(row: Row, depth = 0): Value {
     const { handle, children, ...description } = row;
+    const below = (child: Row): Value => this.#valueOf(child, depth + 1);
     const fetch = async (start: number): Promise<Value[]> => {
-      const count = Math.max(1, Math.min(PAGE, Math.min(row.childCount, this.options.childLimit) - start));
-      return (await this.#ask('children', { handle, start, count })).map((child) => this.#valueOf(child));
+      const left = Math.min(row.childCount, this.options.childLimit) - start;
+      const count = Math.max(1, Math.min(start === 0 ? FIRST_PAGE : PAGE, left));
+      const levels = start === 0 ? undefined : Math.max(0, this.#deepest - depth);
+      return (await this.#ask('children', { handle, start, count, levels, pointers: this.#pointers })).map(
+        below,
+      );
     };
-    const value = withChildren(
+    const paged = withChildren(
       { ...description, value: datumOf(row), address: BigInt(row.address) },
       fetch,
-      children?.map((child) => this.#valueOf(child)),
+      children?.map(below),
     );
+    const child: Value['child'] = (position) => {
+      this.#deepest = Math.max(this.#deepest, depth);
+      this.#pointers ||= row.kind === 'pointer';
+      return paged.child(position);
+    };
+    const value = { ...paged, child };
     this.#handles.set(value, handle);
     return value;
   }

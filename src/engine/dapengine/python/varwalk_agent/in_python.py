@@ -12,6 +12,7 @@ from types import FrameType
 from typing import Any, Iterator
 
 from _pydevd_bundle import pydevd_constants, pydevd_save_locals, pydevd_timeout
+from _pydevd_bundle._debug_adapter.pydevd_base_schema import BaseSchema
 
 from .calls import Json, Refusal, answer, operation  # noqa: F401
 from .python_values import Reader, is_special, type_name
@@ -28,17 +29,30 @@ with contextlib.suppress(AttributeError, OSError):
     pydevd_constants.get_global_debugger().writer.sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
 
+def _stack(frame: FrameType | None) -> Iterator[FrameType]:
+    while frame:
+        yield frame
+        frame = frame.f_back
+
+
+def _frame_of(arguments: Json) -> FrameType:
+    if arguments["hosted"]:
+        wanted = BaseSchema._translate_id_from_dap(arguments["frameId"])
+        found = (one for top in sys._current_frames().values() for one in _stack(top) if id(one) == wanted)
+    else:
+        # debugpy evaluates in a copy of the frame's names. The frame itself is an argument further out.
+        callers = _stack(sys._getframe())
+        found = (one.f_locals["frame"] for one in callers if one.f_code.co_name == "evaluate_expression")
+    for frame in found:
+        return frame
+    raise Refusal("The frame is gone, or this version of debugpy is not understood.")
+
+
 class Place:
     """The frame that a call is about."""
 
-    def __init__(self) -> None:
-        # debugpy evaluates in a copy of the frame's names. The frame itself is an argument further out.
-        caller: FrameType | None = sys._getframe()
-        while caller and caller.f_code.co_name != "evaluate_expression":
-            caller = caller.f_back
-        if caller is None:
-            raise Refusal("This version of debugpy is not understood.")
-        self.frame: FrameType = caller.f_locals["frame"]
+    def __init__(self, arguments: Json) -> None:
+        self.frame = _frame_of(arguments)
 
     def names(self) -> dict[str, Any]:
         return {**self.frame.f_globals, **self.frame.f_locals}
@@ -84,7 +98,7 @@ def _deadline(timeout_ms: int) -> Iterator[None]:
 @operation
 def evaluate_text(arguments: Json) -> Json:
     """An assignment is a statement in Python, so one is taken too. It gives no value."""
-    place, text = Place(), arguments["expression"].strip()
+    place, text = Place(arguments), arguments["expression"].strip()
     tree = ast.parse(text)
     if len(tree.body) == 1 and isinstance(tree.body[0], (ast.Assign, ast.AugAssign)):
         place.run(compile(tree, "<expression>", "exec"), arguments["timeoutMs"])
@@ -99,14 +113,14 @@ def evaluate_text(arguments: Json) -> Json:
 
 @operation
 def holds(arguments: Json) -> bool:
-    return bool(Place().evaluate(arguments["condition"], arguments["timeoutMs"], True))
+    return bool(Place(arguments).evaluate(arguments["condition"], arguments["timeoutMs"], True))
 
 
 @operation
 def console(arguments: Json) -> str:
     code = compile(ast.Interactive(ast.parse(arguments["command"]).body), "<console>", "single")
     with contextlib.redirect_stdout(io.StringIO()) as output:
-        Place().run(code, CONSOLE_TIMEOUT_MS)
+        Place(arguments).run(code, CONSOLE_TIMEOUT_MS)
     return output.getvalue()
 
 
@@ -125,7 +139,7 @@ def loaded_sources(_: Json) -> Json:
 
 @operation
 def roots(arguments: Json) -> list[Json]:
-    place = Place()
+    place = Place(arguments)
     reader = Reader(arguments, lambda text: place.evaluate(text, arguments["timeoutMs"], reader.allow_calls))
 
     def variable(name: str, value: Any, flags: int = 0) -> Any:

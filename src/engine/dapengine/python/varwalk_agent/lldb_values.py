@@ -3,12 +3,13 @@ from __future__ import annotations
 
 import functools
 import re
-from typing import Iterator
+from typing import Iterator, Sequence
 
 import lldb
 
 from .calls import Json, Refusal, operation
-from .lldb_machine import bytes_of, read_readable
+from .lldb_links import Element, hashed_elements, linked_elements, value_at
+from .lldb_machine import PAGE, bytes_of, read_readable
 from .lldb_session import complaint, evaluate, frame_of, target
 from .views import ARGUMENT, BASE, SHADOWED, STATIC, Node, View, entry
 
@@ -16,10 +17,12 @@ LIBRARY = r"^std::(?:__\w+::)?"
 SEQUENCE = re.compile(LIBRARY + r"(vector|deque|list|forward_list|bitset|(unordered_)?(multi)?set)<")
 MAP = re.compile(LIBRARY + r"(unordered_)?(multi)?map<")
 SMART_POINTER = re.compile(LIBRARY + r"(unique|shared|weak)_ptr<")
+FIXED_ARRAY = re.compile(LIBRARY + r"array<")
 STRING = re.compile(LIBRARY + r"basic_string(_view)?<")
 INTEGERS = {(1, False): "y", (1, True): "n", (2, False): "q", (2, True): "n",
             (4, False): "u", (4, True): "i", (8, False): "t", (8, True): "x"}
-CHARACTERS = {"char": "utf-8", "char16_t": "utf-16", "char32_t": "utf-32", "wchar_t": "utf-32"}
+CHARACTERS = {"char": "utf-8", "char8_t": "utf-8", "char16_t": "utf-16", "char32_t": "utf-32",
+              "wchar_t": "utf-32"}
 FLAGS = {lldb.eValueTypeVariableArgument: ARGUMENT, lldb.eValueTypeVariableStatic: STATIC}
 MAX_CHILDREN = 2 ** 31 - 1
 
@@ -52,13 +55,22 @@ class Reader(View):
     def __init__(self, arguments: Json) -> None:
         super().__init__(arguments)
         self.frame = frame_of(arguments)
+        self._readable: set[int] = set()
+
+    def _require_page(self, address: int) -> None:
+        """LLDB finds nothing wrong with a structure in unmapped memory until its members are read."""
+        if address // PAGE not in self._readable:
+            _require(address, 1)
+            self._readable.add(address // PAGE)
 
     def node(self, value: lldb.SBValue, name: str | int, flags: int = 0) -> Node:
-        indirect = value.GetType().IsReferenceType() and value.GetError().Success()
+        declared = value.GetType()
+        indirect = declared.IsReferenceType() and value.GetError().Success()
         if indirect:
             value = _pointee(value)
-        node = Node(name, value.GetType().GetDisplayTypeName() or "", flags)
-        type_, address = _plain(value.GetType()), value.GetLoadAddress()
+            declared = value.GetType()
+        node = Node(name, declared.GetDisplayTypeName() or "", flags)
+        type_, address = _plain(declared), value.GetLoadAddress()
         if address != lldb.LLDB_INVALID_ADDRESS:
             node.at(address, type_.GetByteSize(), type_.GetName() or "")
         node.row["indirect"] = indirect
@@ -67,7 +79,7 @@ class Reader(View):
             if value.GetError().Fail():
                 raise Refusal(complaint(value.GetError()))
             if address != lldb.LLDB_INVALID_ADDRESS and type_.GetByteSize():
-                _require(address, 1)
+                self._require_page(address)
             return self._shape(node, value, type_)
         except Refusal as refusal:
             absent = re.search("optimized out|not available", str(refusal))
@@ -89,7 +101,9 @@ class Reader(View):
         if kind == lldb.eTypeClassBuiltin and size <= 8 and flags & lldb.eTypeIsFloat:
             return node.number("d", _real(value))
         if kind == lldb.eTypeClassBuiltin and size <= 8 and flags & lldb.eTypeIsInteger:
-            return node.number(INTEGERS[size, bool(flags & lldb.eTypeIsSigned)], _integer(value))
+            signed = bool(flags & lldb.eTypeIsSigned)
+            number = value.GetValueAsSigned() if signed else value.GetValueAsUnsigned() % 256 ** size
+            return node.number(INTEGERS[size, signed], number)
         return node.be("scalar", "s", value.GetValue() or value.GetSummary() or "")
 
     def _string(self, node: Node, data: bytes, character: lldb.SBType) -> Node:
@@ -115,16 +129,20 @@ class Reader(View):
 
     def _array(self, node: Node, value: lldb.SBValue, type_: lldb.SBType) -> Node:
         element, address = _plain(type_.GetArrayElementType()), value.GetLoadAddress()
+        count = value.GetNumChildren()
+        if count == 0 and type_.GetName().endswith("[]"):
+            return node.be("unavailable", "s", "LLDB does not know this array's length.")
         if element.GetName() == "char":
-            size = min(type_.GetByteSize(), self.max_string + 1)
+            size = min(count, self.max_string + 1)
             in_memory = address != lldb.LLDB_INVALID_ADDRESS
             data = read_readable(address, size) if in_memory else bytes_of(value.GetData())[:size]
             return self._string(node, data.rstrip(b"\0"), element)
-        return node.parent("array", value.GetNumChildren(), functools.partial(self._elements, value))
+        elements = functools.partial(self._elements, value.GetChildAtIndex, False)
+        return node.parent("array", count, elements)
 
-    def _elements(self, value: lldb.SBValue, start: int, end: int, pairs: bool = False) -> Iterator[Node]:
+    def _elements(self, element: Element, pairs: bool, start: int, end: int) -> Iterator[Node]:
         for index in range(start, end):
-            child = value.GetChildAtIndex(index)
+            child = element(index)
             if not child.IsValid():
                 raise Refusal("The container is damaged: it ends before its length.")
             if pairs:
@@ -136,9 +154,12 @@ class Reader(View):
     def _record(self, node: Node, value: lldb.SBValue, type_: lldb.SBType, synthetic: bool = False) -> Node:
         value = value if synthetic else value.GetNonSyntheticValue()
         bases = {base.GetName() for base in type_.get_bases_array() + type_.get_vbases_array()}
+        positions: Sequence[int] = range(value.GetNumChildren(MAX_CHILDREN))
+        if not synthetic and any(one.IsBitfield() and not one.GetName() for one in type_.get_fields_array()):
+            positions = [index for index in positions if not _is_padding(value.GetChildAtIndex(index))]
 
         def members(start: int, end: int) -> Iterator[Node]:
-            for index in range(start, end):
+            for index in positions[start:end]:
                 child = value.GetChildAtIndex(index)
                 child.SetPreferSyntheticValue(not self.raw)
                 name = child.GetName() or ""
@@ -146,7 +167,7 @@ class Reader(View):
                 yield self.node(child.GetStaticValue() if flags else child, name, flags)
 
         kind = "union" if type_.GetTypeClass() == lldb.eTypeClassUnion else "struct"
-        return node.parent(kind, value.GetNumChildren(MAX_CHILDREN), members)
+        return node.parent(kind, len(positions), members)
 
     def _formatted(self, node: Node, value: lldb.SBValue, type_: lldb.SBType) -> Node | None:
         """As LLDB's formatters show it; None if there is none."""
@@ -161,20 +182,32 @@ class Reader(View):
                 return node.text("scalar", summary, self.max_string) if summary else None
             size = min(length.GetValueAsUnsigned(), self.max_string + 1) * character.GetByteSize()
             return self._string(node, _require(start.GetValueAsUnsigned(), size) if size else b"", character)
+        elements = fields.GetChildMemberWithName("_M_elems")
+        if FIXED_ARRAY.match(name) and elements.GetType().IsArrayType():
+            return self._array(node, elements, _plain(elements.GetType()))
+        pairs = MAP.match(name) is not None
+        hashed = hashed_elements(value) if pairs or SEQUENCE.match(name) else None
+        if hashed:
+            return self._container(node, pairs, *hashed)
         value.SetPreferSyntheticValue(True)
         if not value.IsSynthetic():
             return None
-        node.row["indirect"] = True
         if SMART_POINTER.match(name) and value.GetChildAtIndex(0).GetType().IsPointerType():
             return self._pointer(node, value.GetChildAtIndex(0).GetNonSyntheticValue())
-        count, pairs = value.GetNumChildren(MAX_CHILDREN), MAP.match(name) is not None
-        if not (pairs or SEQUENCE.match(name) or (count and value.GetChildAtIndex(0).GetName() == "[0]")):
-            return self._record(node, value, type_, synthetic=True)
-        first = value.GetChildAtIndex(0).GetLoadAddress() if count else lldb.LLDB_INVALID_ADDRESS
+        count = value.GetNumChildren(MAX_CHILDREN)
+        if pairs or SEQUENCE.match(name) or (count and value.GetChildAtIndex(0).GetName() == "[0]"):
+            linked = linked_elements(value) if count > 1 else None
+            return self._container(node, pairs, count, linked or value.GetChildAtIndex)
+        node.row["indirect"] = True
+        return self._record(node, value, type_, synthetic=True)
+
+    def _container(self, node: Node, pairs: bool, count: int, element: Element) -> Node:
+        first = element(0).GetLoadAddress() if count else lldb.LLDB_INVALID_ADDRESS
         if count >= MAX_CHILDREN or (first != lldb.LLDB_INVALID_ADDRESS and not read_readable(first, 1)):
             raise Refusal("The container is damaged, or not constructed yet.")
-        kind = "map" if pairs else "array"
-        return node.parent(kind, count, lambda start, end: self._elements(value, start, end, pairs))
+        node.row["indirect"] = True
+        elements = functools.partial(self._elements, element, pairs)
+        return node.parent("map" if pairs else "array", count, elements)
 
     def _assign(self, value: lldb.SBValue, expression: str) -> None:
         given = evaluate(self.frame, expression, self.timeout_ms, self.allow_calls)
@@ -206,6 +239,10 @@ def _store(value: lldb.SBValue, number: int, error: lldb.SBError) -> None:
     value.SetData(data, error)
 
 
+def _is_padding(member: lldb.SBValue) -> bool:
+    return not member.GetName() and not member.GetType().IsAggregateType()
+
+
 def _require(address: int, size: int) -> bytes:
     data = read_readable(address, size)
     if not data:
@@ -216,7 +253,9 @@ def _require(address: int, size: int) -> bytes:
 def _pointee(value: lldb.SBValue) -> lldb.SBValue:
     """What a pointer or a reference leads to, of its dynamic type."""
     dynamic = value.GetDynamicValue(lldb.eDynamicDontRunTarget)
-    return (dynamic if dynamic.IsValid() else value).GetNonSyntheticValue().Dereference()
+    found = (dynamic if dynamic.IsValid() else value).GetNonSyntheticValue().Dereference()
+    address = found.GetLoadAddress()
+    return found if address == lldb.LLDB_INVALID_ADDRESS else value_at(address, found.GetType())
 
 
 def _scope(reader: Reader, scope: str) -> list[tuple[Node, Json]]:

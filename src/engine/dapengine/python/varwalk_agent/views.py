@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import collections
 import math
+import sys
 import time
 from typing import Any, Callable, Iterable
 
@@ -14,8 +15,8 @@ TRUNCATED, SHADOWED, BASE, ARGUMENT, STATIC = 1, 2, 8, 16, 32
 AHEAD_ROWS = 1000
 AHEAD_CHILDREN = 32
 AHEAD_SECONDS = 0.03
-# A page ends early after this long, so that a slow formatter cannot make the debugger look frozen.
-PAGE_SECONDS = 0.5
+# A page ends early after this long, so that other requests, such as a step, get their turn.
+PAGE_SECONDS = 0.1
 
 _identities: dict[str, int] = {}
 
@@ -99,26 +100,26 @@ class View:
         rows = self.rows([node for node, _ in roots], False)
         return [{**about, "row": row} for (_, about), row in zip(roots, rows)]
 
-    def rows(self, nodes: list[Node], through_pointers: bool) -> list[Json]:
-        """Their rows, with descendants breadth first for as long as the allowance lasts."""
+    def rows(self, nodes: list[Node], pointers: bool, levels: int = sys.maxsize) -> list[Json]:
+        """Their rows, with that many levels below them, breadth first, for as long as the allowance lasts."""
         rows = [self._row(node) for node in nodes]
-        queue = collections.deque(zip(nodes, rows))
+        queue = collections.deque((node, row, levels) for node, row in zip(nodes, rows))
         seen = set()
         left, deadline = AHEAD_ROWS, time.monotonic() + AHEAD_SECONDS
         while queue and left > 0 and time.monotonic() < deadline:
-            node, row = queue.popleft()
-            count = min(row["childCount"], AHEAD_CHILDREN, self.child_limit)
+            node, row, levels = queue.popleft()
+            count = min(row["childCount"], AHEAD_CHILDREN, self.child_limit) if levels > 0 else 0
             key = (row["address"], row["identity"])
-            if count == 0 or key in seen or (row["kind"] == "pointer" and not through_pointers):
+            if count == 0 or key in seen or (row["kind"] == "pointer" and not pointers):
                 continue
             if row["address"] != "0":
                 seen.add(key)
             try:
-                children = page(node, 0, count)
+                children = list(node.children(0, count))
             except Exception:
                 continue
             row["children"] = [self._row(child) for child in children]
-            queue.extend(zip(children, row["children"]))
+            queue.extend((child, below, levels - 1) for child, below in zip(children, row["children"]))
             left -= count
         return rows
 
@@ -130,21 +131,24 @@ class View:
 _views: dict[int, View] = {}
 
 
-def page(node: Node, start: int, count: int) -> list[Node]:
-    found = []
-    deadline = time.monotonic() + PAGE_SECONDS
-    for child in node.children(start, min(start + count, node.row["childCount"])):
-        found.append(child)
-        if time.monotonic() > deadline:
-            break
-    return found
-
-
 @operation
 def children(arguments: Json) -> list[Json]:
-    view = _views[arguments["view"]]
-    node = view.nodes[arguments["handle"]]
-    return view.rows(page(node, arguments["start"], arguments["count"]), node.row["kind"] == "pointer")
+    """With `levels`, each child comes with that many below it. Without, it is a guess what will be wanted."""
+    view, start, levels = _views[arguments["view"]], arguments["start"], arguments.get("levels")
+    node, deadline = view.nodes[arguments["handle"]], time.monotonic() + PAGE_SECONDS
+    nodes, rows = [], []
+    try:
+        for child in node.children(start, min(start + arguments["count"], node.row["childCount"])):
+            nodes.append(child)
+            if levels is not None:
+                rows += view.rows([child], arguments["pointers"], levels)
+            if time.monotonic() > deadline:
+                break
+    except Exception:
+        # What could be read comes first. The next page will begin at the fault.
+        if not nodes:
+            raise
+    return rows or view.rows(nodes, arguments["pointers"])
 
 
 @operation
