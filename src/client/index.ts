@@ -1,6 +1,7 @@
 /** The package's main export: the typed client, and the models that it speaks in. */
 export * from '../models/index.js';
 export * from '../models/node-tree.js';
+export * as schema from '../models/schema.js';
 export * from '../models/variant/index.js';
 export { fromBase64, toBase64 } from './base64.js';
 export type { Calls } from './calls.js';

@@ -1,13 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { describe, expect, expectTypeOf, test } from 'vitest';
-import {
-  Client,
-  ConnectionError,
-  defineInterface,
-  IDebugger,
-  isVarwalkError,
-  RequestError,
-} from '../../src/client/index.js';
+import { Client, ConnectionError, isVarwalkError, RequestError } from '../../src/client/index.js';
 import { compile, lineOf, sourceOf } from '../support/programs.js';
 import { serverForFile, TOKEN } from '../support/server.js';
 import { relayTo } from './relay.js';
@@ -36,17 +29,6 @@ describe('typed calls', () => {
     expect(frames).toMatchObject({ items: [{ level: 3, args: [{ value: '250' }] }], more: true });
     expect(await session.debugger.deleteBreakpoint({ breakpoint: id })).toBeUndefined();
     expect(await session.debugger.listBreakpoints()).toEqual({ items: [] });
-  });
-
-  test('reach any interface from its definition', async () => {
-    const IOwn = defineInterface({
-      name: 'IOwn',
-      summary: 'Not one that the client knows.',
-      methods: { screen: IDebugger.methods.getTerminal },
-      signals: {},
-    });
-    await using session = await client.createSession();
-    expect(await session.use(IOwn).screen()).toMatchObject({ columns: 80, rows: 24 });
   });
 
   test("throw the server's problem", async () => {

@@ -19,10 +19,11 @@ const COMPILE_TIMEOUT_MS = 120_000;
 /** Compiles the example into the session's folder, unless it is already built. */
 export async function prepareExample(
   folder: () => Promise<string>,
+  prebuilt = PREBUILT,
 ): Promise<{ program: string; file: string; line: number }> {
   const lines = (await readFile(SOURCE, 'utf8')).split('\n');
   return {
-    program: existsSync(PREBUILT) ? PREBUILT : await compileInto(await folder()),
+    program: existsSync(prebuilt) ? prebuilt : await compileInto(await folder()),
     file: SOURCE,
     line: lines.findIndex((line) => line.includes(FIRST_LINE_TAG)) + 1,
   };
