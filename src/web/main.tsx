@@ -9,7 +9,9 @@ import { render } from 'preact';
 import { App } from './app.js';
 import { followAddress } from './state/address.js';
 import { followTheme } from './state/theme.js';
+import { keepTextVisible } from './widgets/visible-text.js';
 
+keepTextVisible();
 followTheme();
 await followAddress();
 render(<App />, document.getElementById('app') as HTMLElement);

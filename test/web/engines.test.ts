@@ -51,11 +51,19 @@ test('the same page debugs through LLDB, without what LLDB cannot do', async () 
   await shows(page.getByRole('tabpanel'), '3 values, from -1');
   await page.keyboard.press('F10');
   await isAt(page, '@values-next');
-  expect(await button(page, /Record/).count()).toBe(0);
+  expect(await button(page, /Record|fork/).count()).toBe(0);
+  await openTab(page, 'Libraries');
+  await shows(page.getByRole('tabpanel'), 'libstdc++');
+  await openTab(page, 'Signals');
+  await button(page, 'Send SIGTERM').click();
+  await hasStatus(page, 'SIGTERM');
 });
 
 test('and through debugpy, which can only launch and has no machine to show', async () => {
-  const page = await startPageWith(/debugpy/i);
+  const page = await startPageWith(/GDB/);
+  await enter(page, 'Program', sourceOf('web/guest.py'));
+  await shows(page.getByRole('alert'), /another engine: .*debugpy/);
+  await page.getByLabel('Engine').selectOption({ label: 'Python (debugpy)' });
   await expect.poll(() => tabsOf(page, 'What to debug')).toEqual(['Launch', 'Upload']);
   await enter(page, 'Program', sourceOf('web/guest.py'));
   await hasStatus(page, 'Stopped at the start');

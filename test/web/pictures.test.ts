@@ -57,6 +57,21 @@ test('a search tree is laid out with its keys in order', async () => {
   expect(keys.map(({ fields }) => fields[0]!.value).join('')).toBe('1234567');
 });
 
+test('unconnected structures stand side by side, with their arrows, and no boxes overlap', async () => {
+  const { boxes, arrows, width, height } = layOut(await draw('a', 'knot', 'flock', 'tree'));
+  expect(width).toBeGreaterThan(1.5 * height);
+  for (const box of boxes) {
+    const meets = (other: typeof box) =>
+      other.x < box.x + box.width && box.x < other.x + other.width && other.y < box.y + box.height && box.y < other.y + other.height;
+    expect(boxes.filter(meets)).toEqual([box]);
+    expect(box.x + box.width <= width && box.y + box.height <= height).toBe(true);
+  }
+  for (const { from, start } of arrows) {
+    const box = boxes.find(({ id }) => id === from.box)!;
+    expect([box.x, box.x + box.width]).toContain(start.x);
+  }
+});
+
 test('numbers are found in packed arrays, rows, structs and linked containers', async () => {
   const series = async (expression: string) =>
     seriesOf(await walk({ expression, pack: true, followPointers: false }), expression);

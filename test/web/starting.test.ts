@@ -93,9 +93,9 @@ test('a process is attached and detached, and the session then takes a remote ta
   const page = await visit(browser, link);
   await openTab(page, 'Attach');
   await page.getByLabel('Find a process').fill('find-me');
-  await page.getByRole('option', { name: new RegExp(`^${pid}\\b`) }).click();
-  await button(page, 'Attach').click();
+  await page.getByRole('option', { name: new RegExp(`^${pid}\\b`) }).dblclick();
   await isAt(page, 'other.join()');
+  await page.locator('[data-hint*="its own terminal"]').waitFor();
   await button(page, 'Detach').click();
   await hasStatus(page, 'Idle');
   expect(isAlive(pid)).toBe(true);
@@ -124,7 +124,8 @@ test('a core file is opened by its path, and by upload', async () => {
   await page.getByLabel('Program', { exact: true }).fill(program);
   await enter(page, 'Core file', core);
   await hasValue(variable(page, 'corner'), '{x: 3, y: -4}');
-  expect(await button(page, 'Step over').count()).toBe(0);
+  expect(await button(page, /Step over|fork/).count()).toBe(0);
+  expect(await page.getByRole('tab', { name: /Signals|Timeline/ }).count()).toBe(0);
   await endSession(page);
 
   await openTab(page, 'Upload');

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import type { WalkNode } from '../../src/client/index.js';
 import { expressionAt } from '../../src/web/source/expression-at.js';
 import { joinWords, splitPairs, splitWords } from '../../src/web/start/words.js';
+import { type Hit, hitsFromTexts, hitsToTexts, MAX_KEPT_CHARACTERS } from '../../src/web/state/kept-hits.js';
 import { type Radix, shortType, valueText } from '../../src/web/variables/format.js';
 import { fuzzRuns } from '../support/fuzz.js';
 
@@ -48,6 +49,10 @@ test.each([
 
 test.each<[Partial<WalkNode>, Radix, string]>([
   [{ type: 'char', valueType: 'n', value: 65 }, 10, "65 'A'"],
+  [{ type: 'char', valueType: 'u', value: 0x4e16 }, 16, "0x4e16 '世'"],
+  [{ type: 'char32_t', valueType: 'u', value: 0x202e }, 10, '8238'],
+  [{ type: 'wchar_t', valueType: 'i', value: 0x110000 }, 10, '1114112'],
+  [{ type: 'unsigned char', valueType: 'y', value: 233 }, 10, '233'],
   [{ type: 'signed char', valueType: 'n', value: -1 }, 16, '0xff'],
   [{ type: 'short', valueType: 'n', value: -2 }, 2, '0b1111111111111110'],
   [{ type: 'long', valueType: 'x', value: -(2n ** 63n) }, 8, '0o1000000000000000000000'],
@@ -65,4 +70,51 @@ test("a type loses the standard library's default arguments", () => {
   const text = 'std::__cxx11::basic_string<char, std::char_traits<char>, std::allocator<char> >';
   const map = `std::map<${text}, int, std::less<${text} >, std::allocator<std::pair<${text} const, int> > >`;
   expect(shortType(map)).toBe('std::map<std::string, int>');
+  const rust = 'alloc::vec::Vec<core::option::Option<my::core::net::Peer>, alloc::alloc::Global>';
+  expect(shortType(rust)).toBe('Vec<Option<my::core::net::Peer>>');
+});
+
+function hitWith(hit: number, ...values: (readonly [valueType: string, value: WalkNode['value']])[]): Hit {
+  const common = {
+    parent: 0,
+    address: 2n ** 64n - 8n,
+    flags: 4,
+    kind: 'scalar',
+    name: 'a',
+    type: 'T',
+  } as const;
+  const nodes = values.map(([valueType, value], index) => ({ ...common, id: index + 1, valueType, value }));
+  return {
+    breakpoint: 1,
+    hit,
+    threadId: 1,
+    time: '2020-01-01T00:00:00Z',
+    walk: 'w',
+    status: 'complete',
+    nodes,
+  };
+}
+
+test('kept hits come back exactly', () => {
+  const hit = hitWith(
+    1,
+    ['t', 2n ** 64n - 1n],
+    ['d', -0],
+    ['d', Number.NaN],
+    ['s', '-0'],
+    ['()', null],
+    ['(sx)', ['Off', -1n]],
+    ['ay', new Uint8Array([0, 255])],
+    ['ax', new BigInt64Array([-(2n ** 63n)])],
+    ['ad', new Float64Array([0.1, -0, Number.NEGATIVE_INFINITY])],
+  );
+  expect(hitsFromTexts(hitsToTexts([hit]))).toStrictEqual([hit]);
+  expect(hitsFromTexts(['{"nodes":'])).toEqual([]);
+});
+
+test('only the latest hits that fit are kept', () => {
+  const hits = [1, 2, 3].map((hit) => hitWith(hit, ['s', '"'.repeat(MAX_KEPT_CHARACTERS / 10)]));
+  const texts = hitsToTexts(hits);
+  expect(hitsFromTexts(texts).map(({ hit }) => hit)).toEqual([2, 3]);
+  expect(JSON.stringify(texts).length).toBeLessThan(MAX_KEPT_CHARACTERS);
 });

@@ -129,6 +129,14 @@ test('the example leads through every view, and none has a serious accessibility
   await audit(page, 'registers', '[role=tabpanel], .disassembly');
   await button(page, 'Disassembly').click();
 
+  await openTab(page, 'Signals');
+  await page.getByLabel('Find a signal').fill('sigt');
+  await shows(panel, 'SIGTERM');
+  await auditPanel('signals');
+  await openTab(page, 'Libraries');
+  await shows(panel, 'libstdc++');
+  await auditPanel('libraries');
+
   const { x, y } = await gutterAt(page, 'Start here');
   await page.mouse.click(x, y, { button: 'right' });
   await choose(page, 'Edit breakpoint…');
@@ -143,6 +151,11 @@ test('the example leads through every view, and none has a serious accessibility
   await panel.getByRole('listbox', { name: 'Hits' }).press('Home');
   await hasValue(panel.getByRole('treeitem', { name: /^riders/ }), '60');
   await audit(page, 'timeline');
+  const hits = await panel.getByRole('listbox', { name: 'Hits' }).textContent();
+  await page.reload();
+  await shows(panel, '15 hits');
+  await panel.getByRole('listbox', { name: 'Hits' }).press('Home');
+  await shows(panel.getByRole('listbox', { name: 'Hits' }), hits!);
 
   await page.keyboard.press('Control+p');
   await page.getByRole('combobox', { name: 'File or function' }).fill('waiti');

@@ -1,6 +1,7 @@
 /** Gives a diagram's boxes their places, and its arrows their paths. */
 import { Graph, layout, type Point } from '@dagrejs/dagre';
 import type { Arrow, Box, Diagram, Port } from './diagram.js';
+import { pack } from './packing.js';
 
 export const FIELD_HEIGHT = 18;
 export const TITLE_HEIGHT = 20;
@@ -10,6 +11,8 @@ export const INDENT = 10;
 const CHARACTER_WIDTH = 6.7;
 const LONGEST_TEXT = 30;
 const LOOP_REACH = 34;
+
+type Part = Pick<Diagram, 'boxes' | 'arrows'>;
 
 export interface PlacedBox extends Box {
   readonly x: number;
@@ -34,26 +37,55 @@ export function fieldY({ title }: Box, field: number): number {
   return field < 0 ? TITLE_HEIGHT / 2 : (title ? TITLE_HEIGHT : 0) + (field + 0.5) * FIELD_HEIGHT + 2;
 }
 
-export function layOut({ boxes, arrows }: Diagram): Drawing {
+export function layOut(diagram: Diagram): Drawing {
+  const parts = partsOf(diagram).map((part) => ({ part, graph: arrange(part) }));
+  const sizes = parts.map(({ graph }) => ({ width: 0, height: 0, ...graph.graph() }));
+  const { corners, width, height } = pack(sizes);
+  const drawn = parts.map(({ part, graph }, index) => draw(part, graph, corners[index] as Point));
+  return {
+    width,
+    height,
+    boxes: drawn.flatMap(({ boxes }) => boxes),
+    arrows: drawn.flatMap(({ arrows }) => arrows),
+  };
+}
+
+/** The groups of boxes that no arrow joins, in the order of their first boxes. */
+function partsOf({ boxes, arrows }: Diagram): Part[] {
+  const groupOf = new Map(boxes.map(({ id }) => [id, id]));
+  for (const { from, to } of arrows) {
+    const [kept, merged] = [groupOf.get(from.box) as number, groupOf.get(to.box)];
+    for (const [id, group] of groupOf) if (group === merged) groupOf.set(id, kept);
+  }
+  return [...new Set(groupOf.values())].map((group) => ({
+    boxes: boxes.filter(({ id }) => groupOf.get(id) === group),
+    arrows: arrows.filter(({ from }) => groupOf.get(from.box) === group),
+  }));
+}
+
+function edgeOf({ from, to }: Arrow, index: number): { v: string; w: string; name: string } {
+  return { v: String(from.box), w: String(to.box), name: String(index) };
+}
+
+function arrange({ boxes, arrows }: Part): Graph {
   const graph = new Graph({ multigraph: true });
   graph.setGraph({ rankdir: 'LR', nodesep: 16, edgesep: 10, ranksep: 44, marginx: LOOP_REACH, marginy: 14 });
   for (const box of boxes) graph.setNode(String(box.id), sizeOf(box));
-  const edgeOf = ({ from, to }: Arrow, index: number): { v: string; w: string; name: string } => ({
-    v: String(from.box),
-    w: String(to.box),
-    name: String(index),
-  });
   for (const [index, arrow] of arrows.entries()) {
     if (arrow.from.box !== arrow.to.box) graph.setEdge(edgeOf(arrow, index), {});
   }
   // A tree is drawn in the order of its fields, left before right. Anything else is untangled.
   const isTree = new Set(arrows.map(({ to }) => to.box)).size === arrows.length;
   layout(graph, { disableOptimalOrderHeuristic: isTree, useDynamic: false });
+  return graph;
+}
 
+function draw({ boxes, arrows }: Part, graph: Graph, corner: Point): Pick<Drawing, 'boxes' | 'arrows'> {
+  const moved = ({ x, y }: Point): Point => ({ x: corner.x + x, y: corner.y + y });
   const placed = new Map<number, PlacedBox>();
   for (const box of boxes) {
     const { x, y, width, height } = graph.node(String(box.id));
-    placed.set(box.id, { ...box, x: x - width / 2, y: y - height / 2, width, height });
+    placed.set(box.id, { ...box, ...moved({ x: x - width / 2, y: y - height / 2 }), width, height });
   }
   const side = ({ box: id, field }: Port, isRight: boolean): Point => {
     const box = placed.get(id) as PlacedBox;
@@ -83,12 +115,11 @@ export function layOut({ boxes, arrows }: Diagram): Drawing {
     // An arrow that runs backwards leaves on the left and arrives on the right, so it crosses neither box.
     const isForward = side(arrow.from, true).x <= side(arrow.to, false).x;
     const [leaving, arriving] = [exit(arrow.from, isForward), exit(arrow.to, !isForward).reverse()];
-    const between: Point[] = graph.edge(edgeOf(arrow, index)).points.slice(1, -1);
+    const between: Point[] = graph.edge(edgeOf(arrow, index)).points.slice(1, -1).map(moved);
     const points = [...leaving, ...(between.length > 1 ? between : []), ...arriving];
     return { ...arrow, start: leaving[0] as Point, path: curveThrough(points) };
   });
-  const { width = 0, height = 0 } = graph.graph();
-  return { width, height, boxes: [...placed.values()], arrows: paths };
+  return { boxes: [...placed.values()], arrows: paths };
 }
 
 function sizeOf({ title, fields }: Box): { width: number; height: number } {

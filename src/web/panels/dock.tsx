@@ -6,8 +6,10 @@ import { IconButton } from '../widgets/icon-button.js';
 import { onDemand } from '../widgets/on-demand.js';
 import { Tabs } from '../widgets/tabs.js';
 import { ConsolePanel } from './console.js';
+import { LibrariesPanel } from './libraries.js';
 import { MemoryPanel } from './memory.js';
 import { RegistersPanel } from './registers.js';
+import { SignalsPanel } from './signals.js';
 
 interface Panel {
   readonly name: PanelName;
@@ -35,7 +37,8 @@ const PANELS: readonly Panel[] = [
     name: 'timeline',
     title: 'Timeline',
     View: onDemand(async () => (await import('../plot/timeline-panel.js')).TimelinePanel),
-    isOffered: (bench) => bench.can('capturePoints') || bench.captures.hits.value.length > 0,
+    isOffered: (bench) =>
+      (bench.can('capturePoints') && bench.isLive) || bench.captures.hits.value.length > 0,
   },
   { name: 'memory', title: 'Memory', View: MemoryPanel, isOffered: (bench) => bench.may('readMemory') },
   {
@@ -43,6 +46,18 @@ const PANELS: readonly Panel[] = [
     title: 'Registers',
     View: RegistersPanel,
     isOffered: (bench) => bench.may('listRegisters'),
+  },
+  {
+    name: 'signals',
+    title: 'Signals',
+    View: SignalsPanel,
+    isOffered: (bench) => bench.may('listSignals') && bench.isLive,
+  },
+  {
+    name: 'libraries',
+    title: 'Libraries',
+    View: LibrariesPanel,
+    isOffered: (bench) => bench.may('listLibraries'),
   },
 ];
 

@@ -72,7 +72,7 @@ export function MemoryPanel(): VNode {
         />
         <IconButton icon={ChevronUp} label="Lower addresses" disabled={!page} onClick={move(-PAGE_BYTES)} />
         <IconButton icon={ChevronDown} label="Higher addresses" disabled={!page} onClick={move(PAGE_BYTES)} />
-        {isShown && bench.may('writeMemory') && bench.status.value.target?.kind !== 'core' && (
+        {isShown && bench.may('writeMemory') && bench.isLive && (
           <CodeInput
             label="Bytes to write"
             placeholder={`Bytes to write at ${hex(target)}`}

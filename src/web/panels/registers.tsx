@@ -26,7 +26,7 @@ export function RegistersPanel(): VNode {
       <div class="tools">
         <Checkbox label="Floating-point and vector registers" value={all} />
         <span class="grow" />
-        {edited && bench.status.value.target?.kind !== 'core' && (
+        {edited && bench.isLive && (
           <>
             <span class="code">{edited.name} =</span>
             <CodeInput

@@ -13,6 +13,13 @@ import { TerminalFeed } from './terminal-feed.js';
 /** Well inside the server's limit on a body, whatever the characters. */
 const INPUT_PIECE = /.{1,16384}/gsu;
 
+const HINTS = {
+  launch: "The program's output appears here.",
+  attach: 'An attached process keeps its own terminal.',
+  core: 'A core file has no output.',
+  remote: "A remote program uses gdbserver's terminal.",
+};
+
 export function TerminalPanel(): VNode {
   const bench = useWorkbench();
   const element = useRef<HTMLDivElement>(null);
@@ -63,7 +70,8 @@ export function TerminalPanel(): VNode {
       terminal.dispose();
     };
   }, [bench]);
-  return <div ref={element} class="terminal-host blank" />;
+  const hint = HINTS[bench.status.value.target?.kind ?? 'launch'];
+  return <div ref={element} class="terminal-host blank" data-hint={hint} />;
 }
 
 /** The way out by keyboard, copying a selection, and pasting. */

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { assembleTree, type WalkNode } from '../../client/index.js';
 import { titleOf } from '../state/breakpoints.js';
-import type { Hit } from '../state/captures.js';
+import type { Hit } from '../state/kept-hits.js';
 import { radix } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
 import { count, valueText } from '../variables/format.js';

@@ -12,6 +12,7 @@ import { effect, untracked } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { linesOf, lookOf } from '../state/breakpoints.js';
+import { isTrouble, statusText } from '../state/describe.js';
 import { radix } from '../state/variables.js';
 import { useWorkbench, type Workbench } from '../state/workbench.js';
 import { summary } from '../variables/format.js';
@@ -29,7 +30,7 @@ interface Props {
 }
 
 const NONCE = document.querySelector<HTMLElement>('meta[name=csp-nonce]')?.nonce ?? '';
-const SCROLL_MARGIN = 40;
+const SCROLL_MARGIN = 60;
 const LINE_VALUES = 4;
 
 /** Where each file was left, to return there when its tab is chosen again. */
@@ -55,6 +56,7 @@ export function Editor({ path, text, language }: Props): VNode {
       showMenu(event, placeMenu(bench, { file: path, line: lineAt(view, event.clientY) }));
     });
     let shown = '';
+    let isNew = !scrolls.has(path);
     const stops = [
       effect(() => {
         const marks = marksFor(bench, path, view.state);
@@ -64,7 +66,8 @@ export function Editor({ path, text, language }: Props): VNode {
       }),
       effect(() => {
         const place = bench.sources.place.value;
-        if (place.path === path) untracked(() => goTo(view, place));
+        if (place.path === path) untracked(() => goTo(view, place, isNew));
+        isNew = false;
       }),
     ];
     return () => {
@@ -104,13 +107,13 @@ function lineAt(view: EditorView, clientY: number): number {
 }
 
 /** A line that is in view stays where it is, so that stepping does not move the page. */
-function goTo(view: EditorView, { line, focus }: { line?: number; focus?: boolean }): void {
+function goTo(view: EditorView, { line, focus }: { line?: number; focus?: boolean }, isNew: boolean): void {
   if (focus) requestAnimationFrame(() => view.focus());
   if (!line) return;
   const { from } = view.state.doc.line(Math.min(line, view.state.doc.lines));
   const { scrollTop, clientHeight } = view.scrollDOM;
   const { top } = view.lineBlockAt(from);
-  const isNear = top > scrollTop - SCROLL_MARGIN && top < scrollTop + clientHeight;
+  const isNear = !isNew && top > scrollTop - SCROLL_MARGIN && top < scrollTop + clientHeight;
   const effects = EditorView.scrollIntoView(from, {
     y: isNear ? 'nearest' : 'center',
     yMargin: SCROLL_MARGIN,
@@ -127,7 +130,10 @@ function marksFor(bench: Workbench, path: string, { doc }: EditorState): Marks {
   const frame = bench.stack.frame.value;
   if (frame?.file !== path || !frame.line || frame.line > doc.lines) return { breakpoints };
   const values = valuesNamedIn(bench, doc.line(frame.line).text);
-  return { breakpoints, current: { line: frame.line, isCaller: frame.level > 0, values } };
+  const status = bench.status.value;
+  const isHere = isTrouble(status.stop) && status.stop?.threadId === bench.stack.threadId.value;
+  const trouble = isHere ? statusText(status) : undefined;
+  return { breakpoints, current: { line: frame.line, isCaller: frame.level > 0, values, trouble } };
 }
 
 /** The simple locals that a line mentions. */

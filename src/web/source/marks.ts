@@ -1,11 +1,18 @@
 /** What the debugger draws over the source: breakpoints in the gutter, the current line, and its values. */
 import { type Extension, RangeSet, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, EditorView, GutterMarker, gutter, WidgetType } from '@codemirror/view';
+import { visible } from '../widgets/visible-text.js';
 
 export interface Marks {
   /** Each breakpoint's classes, by line. */
   readonly breakpoints: ReadonlyMap<number, string>;
-  readonly current?: { readonly line: number; readonly isCaller: boolean; readonly values: string };
+  readonly current?: {
+    readonly line: number;
+    readonly isCaller: boolean;
+    readonly values: string;
+    /** The signal or exception that stopped the program here. */
+    readonly trouble?: string;
+  };
 }
 
 export const setMarks = StateEffect.define<Marks>();
@@ -29,19 +36,22 @@ class Dot extends GutterMarker {
   }
 }
 
-class Values extends WidgetType {
-  constructor(private readonly text: string) {
+class Note extends WidgetType {
+  constructor(
+    private readonly look: string,
+    private readonly text: string,
+  ) {
     super();
   }
 
-  override eq(other: Values): boolean {
-    return other.text === this.text;
+  override eq(other: Note): boolean {
+    return other.look === this.look && other.text === this.text;
   }
 
   toDOM(): HTMLElement {
     return Object.assign(document.createElement('span'), {
-      className: 'line-values',
-      textContent: this.text,
+      className: this.look,
+      textContent: visible(this.text),
     });
   }
 }
@@ -65,9 +75,16 @@ const currentLine = EditorView.decorations.compute([marks], (state) => {
   const { current } = state.field(marks);
   if (!current || current.line < 1 || current.line > state.doc.lines) return Decoration.none;
   const { from, to } = state.doc.line(current.line);
-  const line = Decoration.line({ class: current.isCaller ? 'current caller' : 'current' }).range(from);
-  const values = Decoration.widget({ widget: new Values(current.values), side: 1 }).range(to);
-  return Decoration.set(current.values ? [line, values] : [line]);
+  const { isCaller, trouble, values } = current;
+  const look = `current${isCaller ? ' caller' : ''}${trouble ? ' trouble' : ''}`;
+  const ranges = [Decoration.line({ class: look }).range(from)];
+  if (values) ranges.push(Decoration.widget({ widget: new Note('line-values', values), side: 1 }).range(to));
+  if (trouble) {
+    ranges.push(
+      Decoration.widget({ widget: new Note('line-trouble', trouble), side: 2, block: true }).range(to),
+    );
+  }
+  return Decoration.set(ranges, true);
 });
 
 export const debuggerMarks: Extension = [marks, dots, currentLine];

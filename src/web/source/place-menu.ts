@@ -5,7 +5,7 @@ import type { MenuItems } from '../widgets/menu.js';
 /** What can be done at a source line or an instruction. */
 export function placeMenu(bench: Workbench, at: NonNullable<Draft['at']>): MenuItems {
   const { breakpoints, execution } = bench;
-  if (!bench.may('addBreakpoint') || bench.status.value.target?.kind === 'core') return [];
+  if (!bench.may('addBreakpoint') || !bench.isLive) return [];
   const [existing] = breakpoints.at(at);
   const stopped = bench.stack.isStopped.value;
   const edit = (action?: HitAction) => (): void => {

@@ -2,7 +2,7 @@ import { useSignal } from '@preact/signals';
 import { Play, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { Client, Target } from '../../client/index.js';
+import { type Client, isVarwalkError, type Target } from '../../client/index.js';
 import { openSession } from '../state/address.js';
 import { targetName } from '../state/describe.js';
 import { browserSignal } from '../state/stored.js';
@@ -46,6 +46,10 @@ export function StartPage({ client }: { client: Client }): VNode {
       if (target) addRecent(target, using.id);
       const { id: ref } = await session.api.takeRef({ ttlSeconds: STARTING_LEASE_SECONDS });
       Workbench.bequeath(session.id, ref);
+    } catch (error) {
+      const others = engines.filter((other) => other.usable && other !== using).map(({ label }) => label);
+      if (!isVarwalkError(error, 'not_executable') || others.length === 0) throw error;
+      throw new Error(`${error.message} Or choose another engine: ${others.join(', ')}.`, { cause: error });
     } finally {
       // If this fails, the lease runs out by itself.
       await session.release().catch(() => {});

@@ -1,13 +1,15 @@
 import { signal } from '@preact/signals';
-import type { EventMap, Walk, WalkNode, WalkResult } from '../../client/index.js';
+import type { EventMap, Walk } from '../../client/index.js';
+import { type Hit, hitsFromTexts, hitsToTexts } from './kept-hits.js';
 import { inBackground } from './notices.js';
+import { recall, remember } from './stored.js';
 import { throttled } from './throttled.js';
 import type { Workbench } from './workbench.js';
 
-export type Hit = EventMap['breakpoint.capture'] & WalkResult & { readonly nodes: readonly WalkNode[] };
-
 const MAX_HITS = 10_000;
 const MAX_NODES = 1_000_000;
+/** One key for all sessions, so that a tab keeps only the timeline that it last had. */
+const KEY = 'timeline';
 
 /** The hits of capture points that this tab has seen. The oldest make room for the newest. */
 export class Captures {
@@ -19,21 +21,33 @@ export class Captures {
     this.hits.value = [...this.#all];
   });
 
-  constructor(private readonly bench: Workbench) {}
+  readonly #save = (): void => {
+    const session = this.bench.session.id;
+    if (this.#all.length > 0) remember('session', KEY, { session, texts: hitsToTexts(this.#all) });
+  };
+
+  constructor(private readonly bench: Workbench) {
+    const { session, texts } = recall('session', KEY, { session: '', texts: [] });
+    if (session === bench.session.id) for (const hit of hitsFromTexts(texts)) this.#add(hit);
+    this.#publish();
+    addEventListener('pagehide', this.#save);
+  }
+
+  close(): void {
+    removeEventListener('pagehide', this.#save);
+    this.#save();
+  }
 
   receive(capture: EventMap['breakpoint.capture']): void {
-    const keep = (walk: WalkResult & { nodes: WalkNode[] }): void => {
-      if (walk.status === 'cancelled' && walk.nodes.length === 0) return;
-      this.#all.push({ ...capture, ...walk });
-      this.#nodes += walk.nodes.length;
-      while (this.#all.length > MAX_HITS || (this.#nodes > MAX_NODES && this.#all.length > 1)) {
-        this.#nodes -= this.#all.shift()?.nodes.length ?? 0;
-      }
-      this.#publish();
-    };
     this.moveOn();
     this.#latest = this.bench.events.receive(capture.walk);
-    inBackground(this.#latest.collect().then(keep));
+    inBackground(
+      this.#latest.collect().then((walk) => {
+        if (walk.status === 'cancelled' && walk.nodes.length === 0) return;
+        this.#add({ ...capture, ...walk });
+        this.#publish();
+      }),
+    );
   }
 
   /** After a break a hit is replayed but its values are not, so once the program has moved on they are not awaited. */
@@ -44,6 +58,15 @@ export class Captures {
   clear(): void {
     this.#all = [];
     this.#nodes = 0;
+    remember('session', KEY, null);
     this.#publish();
+  }
+
+  #add(hit: Hit): void {
+    this.#all.push(hit);
+    this.#nodes += hit.nodes.length;
+    while (this.#all.length > MAX_HITS || (this.#nodes > MAX_NODES && this.#all.length > 1)) {
+      this.#nodes -= this.#all.shift()?.nodes.length ?? 0;
+    }
   }
 }

@@ -25,6 +25,13 @@ export function targetName(target: TargetInfo | undefined): string {
   return target?.address ?? (target?.pid ? `Process ${target.pid}` : 'No program');
 }
 
+/** Whether the program has stopped on a signal or an exception, rather than at the user's wish. */
+export function isTrouble(stop: Stop | undefined): boolean {
+  if (stop?.reason === 'core')
+    return stop.signal !== undefined && !['SIGTRAP', 'SIGSTOP'].includes(stop.signal);
+  return stop?.reason === 'signal' || stop?.reason === 'exception';
+}
+
 export function statusText({ state, stop, exitCode, exitSignal }: Status): string {
   if (state === 'exited')
     return exitSignal ? `Ended by ${exitSignal}` : `Exited with code ${exitCode ?? '?'}`;

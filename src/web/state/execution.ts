@@ -1,5 +1,6 @@
-import type { ExecRequest } from '../../client/index.js';
+import type { ExecRequest, Frame, Stop } from '../../client/index.js';
 import { attempt, notify } from './notices.js';
+import { firstOwnFrame } from './stack.js';
 import type { Workbench } from './workbench.js';
 
 /** A step that takes longer than this is a run: keys pressed meanwhile are not saved up for it. */
@@ -29,24 +30,37 @@ export class Execution {
   }
 
   async #takeSteps(): Promise<void> {
-    const focus = this.bench.stack.focus.value;
-    let frame = focus?.frame;
+    const { stack } = this.bench;
+    const threadId = stack.focus.value?.threadId;
+    let chosen = stack.focus.value && stack.frame.value;
     try {
       for (let step = this.#steps[0]; step; step = this.#steps[0]) {
-        const where = { threadId: focus?.threadId, frame: step.action === 'finish' ? frame : undefined };
-        const reason = await this.#exec({ ...step, ...where, waitMs: STEP_WAIT_MS });
-        if (reason !== 'step' && reason !== 'finish') return;
+        const stop = await this.#take({ ...step, threadId, waitMs: STEP_WAIT_MS }, chosen);
+        if (stop?.reason !== 'step' && stop?.reason !== 'finish') return;
         this.#steps.shift();
-        frame = undefined;
+        chosen = undefined;
       }
     } finally {
       this.#steps.length = 0;
     }
   }
 
-  async #exec(request: ExecRequest): Promise<string | undefined> {
+  /**
+   * Engines step the innermost frame, which after a pause is deep in a library. When the user's own code
+   * is shown instead, the step is meant for that, so the library's calls are finished first.
+   */
+  async #take(step: ExecRequest, chosen: Frame | undefined): Promise<Stop | undefined> {
+    if (step.action === 'finish') return this.#exec({ ...step, frame: chosen?.level });
+    const own = firstOwnFrame(this.bench.stack.frames.value);
+    const byLine = (step.action === 'next' || step.action === 'step') && !step.reverse;
+    if (!byLine || !chosen || !own?.level || chosen.level < own.level) return this.#exec(step);
+    const stop = await this.#exec({ ...step, action: 'finish', frame: own.level - 1 });
+    return stop?.reason === 'finish' && stop.frame.line === own.line ? this.#exec(step) : stop;
+  }
+
+  async #exec(request: ExecRequest): Promise<Stop | undefined> {
     const { stop, warnings = [] } = await this.bench.debugger.exec(request);
     for (const warning of warnings) notify('warning', warning);
-    return stop?.reason;
+    return stop;
   }
 }

@@ -12,6 +12,9 @@ export interface Place {
 }
 
 const MAX_OPEN_FILES = 12;
+/** System headers, Rust's library, and where Cargo, rustup and pip put packages. */
+const OTHERS_SOURCE =
+  /^\/(usr\/(local\/)?(include|lib|lib64)\/|usr\/src\/rustc-|rustc\/)|\/(\.cargo\/registry|\.rustup|site-packages)\//;
 
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
@@ -19,7 +22,7 @@ export function baseName(path: string): string {
 
 /** A guess, for what to show first. A system library's debug information gives relative paths. */
 export function isOwnSource(path: string | undefined): boolean {
-  return /^\/(?!usr\/(include|lib|lib64)\/|rustc\/)/.test(path ?? '');
+  return path?.startsWith('/') === true && !OTHERS_SOURCE.test(path);
 }
 
 /** The open source files, and which line of which is to be shown. */

@@ -132,6 +132,6 @@ export class Stack {
   }
 }
 
-function firstOwnFrame(frames: Frame[]): Frame | undefined {
+export function firstOwnFrame(frames: readonly Frame[]): Frame | undefined {
   return frames.find(({ file }) => isOwnSource(file));
 }

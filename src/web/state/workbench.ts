@@ -24,7 +24,8 @@ import { Stack } from './stack.js';
 import { recall, remember, tabSignal } from './stored.js';
 import { type Subject, Variables } from './variables.js';
 
-export type PanelName = 'terminal' | 'console' | 'graph' | 'plot' | 'timeline' | 'memory' | 'registers';
+export type PanelName =
+  'terminal' | 'console' | 'graph' | 'plot' | 'timeline' | 'memory' | 'registers' | 'signals' | 'libraries';
 
 /** All that one tab knows of one session. Events drive it, so every tab stays in step. */
 export class Workbench {
@@ -128,6 +129,11 @@ export class Workbench {
     return !capability || this.#capabilities.value[capability] === true;
   }
 
+  /** Whether there is, or can be, a process to act on: a core file has none. */
+  get isLive(): boolean {
+    return this.status.value.target?.kind !== 'core';
+  }
+
   inspect(panel: 'graph' | 'plot', subject: Subject | undefined): void {
     this.subjects.value = { ...this.subjects.value, [panel]: subject };
     this.panel.value = panel;
@@ -138,6 +144,7 @@ export class Workbench {
     if (this.#left) return;
     this.#left = true;
     for (const cleanup of this.#cleanups) cleanup();
+    this.captures.close();
     try {
       if (this.viewOnly || this.events.state !== 'open') return;
       Workbench.bequeath(this.session.id, (await this.session.api.takeRef()).id);

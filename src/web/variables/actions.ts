@@ -21,7 +21,7 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
 
   const editValue = (row: Row): Edit | undefined => {
     const { root } = tree;
-    const isLive = root && !bench.viewOnly && bench.status.value.target?.kind !== 'core';
+    const isLive = root && !bench.viewOnly && bench.isLive;
     if (!isLive || !EDITABLE.has(row.node.kind)) return undefined;
     return {
       label: `New value of ${row.node.name}`,
@@ -80,7 +80,8 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
           },
         isLive &&
           expression !== undefined &&
-          bench.can('watchpoints') && {
+          bench.can('watchpoints') &&
+          bench.isLive && {
             label: 'Stop when it changes',
             run: () => attempt(bench.breakpoints.add(watchpoint)),
           },

@@ -1,5 +1,6 @@
 /** Values as short text. */
 import { NodeFlag, type WalkNode } from '../../client/index.js';
+import { visible } from '../widgets/visible-text.js';
 import { isComposite, lengthOf, type Row } from './rows.js';
 
 export type Radix = 2 | 8 | 10 | 16;
@@ -26,13 +27,7 @@ export function count(value: number): string {
 
 /** Control characters, and those that would reorder or hide the text around them, are spelled out. */
 function quote(text: string): string {
-  const escaped = text.replace(/["\\\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\u200b\ufeff]/gu, (character) => {
-    const code = character.charCodeAt(0).toString(16);
-    return (
-      ESCAPES[character] ?? (code.length > 2 ? `\\u${code.padStart(4, '0')}` : `\\x${code.padStart(2, '0')}`)
-    );
-  });
-  return `"${escaped}"`;
+  return `"${visible(text.replace(/["\\\n\r\t]/g, (character) => ESCAPES[character] as string))}"`;
 }
 
 function quoteBytes(bytes: Uint8Array): string {
@@ -65,9 +60,13 @@ function scalar({ value, valueType, type }: WalkNode, radix: Radix): string {
   if (valueType === 'd') return real(value as number, type);
   const bits = BITS[valueType];
   if (!bits) return String(value);
-  const digits = integer(value as number | bigint, isByteType(type) ? 8 : bits, radix);
-  const printable = /\bchar$/.test(type) && typeof value === 'number' && value >= 32 && value < 127;
-  return printable ? `${digits} '${String.fromCharCode(value)}'` : digits;
+  // Rust's `char` has 32 bits.
+  const isWide = /\b(wchar_t|char16_t|char32_t)$/.test(type) || (type === 'char' && bits === 32);
+  const digits = integer(value as number | bigint, isByteType(type) && !isWide ? 8 : bits, radix);
+  const last = isWide ? 0x10ffff : /\bchar$/.test(type) ? 0x7f : -1;
+  const character =
+    typeof value === 'number' && value >= 0 && value <= last ? String.fromCodePoint(value) : '';
+  return /[ \p{L}\p{N}\p{P}\p{S}]/u.test(character) ? `${digits} '${character}'` : digits;
 }
 
 /** A node's own value, with nothing of its children. */
@@ -107,7 +106,7 @@ export function valueText(node: WalkNode, radix: Radix): string {
 /** The value as an expression that would assign it again. */
 export function editText(node: WalkNode, radix: Radix): string {
   if (node.kind === 'pointer' && typeof node.value === 'bigint') return hex(node.value);
-  return node.kind === 'scalar' ? scalar(node, radix).replace(/ '.'$/, '') : valueText(node, radix);
+  return node.kind === 'scalar' ? scalar(node, radix).replace(/ '.'$/u, '') : valueText(node, radix);
 }
 
 /** The value with as much of what is below it as has been loaded and fits a line. */
@@ -115,7 +114,7 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   const { node, children } = row;
   const [first, second] = children;
   const own = valueText(node, radix);
-  if (!first && node.value === null && !row.hasMore) return '{}';
+  if (!first && node.value === null && !row.hasMore) return node.type === '()' ? '()' : '{}';
   if (!first || levels === 0) return own;
   if (node.kind === 'pointer') {
     const known = levels === 2 && (first.children.length > 0 || !isComposite(first.node));
@@ -124,15 +123,22 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   if (node.kind === 'entry' && second) {
     return `${summary(first, radix, levels - 1)}: ${summary(second, radix, levels - 1)}`;
   }
+  // Rust's variants and tuples are written as Rust does: `Some(5)`, `Rect {width: 3}`, `(1, 2)`.
+  if (!second && first.node.type === `${node.type}::${first.node.name}`) {
+    const fields = summary(first, radix, levels);
+    return `${first.node.name}${fields.startsWith('(') ? '' : ' '}${fields}`;
+  }
+  const isTuple = node.kind === 'struct' && first.node.name === '__0';
   const isList = lengthOf(node) !== undefined;
   let text = '';
   let shown = 0;
   for (const child of children) {
     if (text.length > SUMMARY_LENGTH) break;
-    const name = isList || !child.node.name ? '' : `${child.node.name}: `;
+    const name = isList || isTuple || !child.node.name ? '' : `${child.node.name}: `;
     text += `${shown++ ? ', ' : ''}${name}${abridged(child, radix, levels - 1)}`;
   }
   if (shown < children.length || row.hasMore) text += ', …';
+  if (isTuple) return `(${text})`;
   if (node.kind === 'array') return `${own} [${text}]`;
   return isList ? `${own} {${text}}` : `{${text}}`;
 }
@@ -150,9 +156,12 @@ export function hasChanged(row: Row, levels = 2): boolean {
   return row.children.slice(0, PACKED_SHOWN).some((child) => hasChanged(child, levels - 1));
 }
 
-/** The standard library's default template arguments and inline namespaces say nothing; they are left out. */
+/** The standard libraries' default arguments, inline namespaces and module paths say nothing; they are left out. */
 export function shortType(type: string): string {
-  let short = type.replace(/std::(__cxx11|__1)::/g, 'std::');
+  let short = type
+    .replace(/std::(__cxx11|__1)::/g, 'std::')
+    .replace(/, (alloc::alloc::Global|std::\w+::(\w+::)*RandomState)\b/g, '')
+    .replace(/(?<![\w:])(alloc|core|std)(::[a-z_]+)+::(?=[A-Z])/g, '');
   const defaults = /, std::(allocator|char_traits|less|hash|equal_to|default_delete)</;
   for (let match = defaults.exec(short); match; match = defaults.exec(short)) {
     let end = match.index + match[0].length;

@@ -24,7 +24,8 @@ export interface Command {
   readonly icon?: LucideIcon;
   readonly tone?: 'go' | 'step' | 'halt';
   readonly enabled: boolean;
-  readonly run: () => void;
+  /** `isHeld` is for the repeats of a key that is held down. */
+  readonly run: (isHeld?: boolean) => void;
 }
 
 /** The commands that apply to this target, engine and token. */
@@ -32,12 +33,16 @@ export function commandsOf(bench: Workbench): Command[] {
   if (!bench.may('exec')) return [];
   const { execution, sources, breakpoints } = bench;
   const { state, target, recording } = bench.status.value;
-  if (state === 'idle' || target?.kind === 'core') return [];
+  if (state === 'idle' || !bench.isLive) return [];
 
   const stopped = state === 'stopped';
   const live = stopped || state === 'running';
   const launched = target?.kind === 'launch';
-  const send = (action: ExecAction, reverse?: true) => () => execution.send({ action, reverse });
+  // A repeat could come before the `running` event, and be refused; or restart a program that has just ended.
+  const send = (action: ExecAction, reverse?: true) => (isHeld?: boolean) => {
+    if (!isHeld) execution.send({ action, reverse });
+    else if (action === 'continue' && !execution.isStepping) execution.step({ action, reverse });
+  };
   const step = (
     label: string,
     keys: string,
@@ -50,7 +55,9 @@ export function commandsOf(bench: Workbench): Command[] {
     icon,
     tone: 'step',
     enabled: stopped || execution.isStepping,
-    run: () => {
+    run: (isHeld) => {
+      // Repeats are not saved up, so that the program stops where the key is let go.
+      if (isHeld && execution.isStepping) return;
       const byInstruction = sources.showsAssembly.value && bench.can('instructionSteps') && over !== 'finish';
       const action = byInstruction ? (`${over}Instruction` as ExecAction) : over;
       execution.step({ action, reverse });
@@ -117,7 +124,7 @@ export function commandsOf(bench: Workbench): Command[] {
       label: 'Toggle breakpoint at the cursor',
       keys: 'F9',
       enabled: true,
-      run: () => sources.cursor && breakpoints.toggle(sources.cursor),
+      run: (isHeld) => !isHeld && sources.cursor && breakpoints.toggle(sources.cursor),
     },
     {
       label: 'Edit breakpoint at the cursor',

@@ -12,6 +12,7 @@ import { LocalsSection, WatchSection } from '../variables/sections.js';
 import { useTask } from '../widgets/form.js';
 import { Empty } from '../widgets/splash.js';
 import { Split } from '../widgets/split.js';
+import { visible } from '../widgets/visible-text.js';
 import { BreakpointDialog } from './breakpoint-dialog.js';
 import { BreakpointSection } from './breakpoint-section.js';
 import { StackSection, ThreadSection } from './stack-section.js';
@@ -23,7 +24,7 @@ export function Layout({ client }: { client: Client }): VNode {
   const dockOnly = useSignal(false);
   const draft = bench.breakpoints.draft.value;
   useEffect(() => {
-    document.title = `${targetName(target)} · varwalk`;
+    document.title = `${visible(targetName(target))} · varwalk`;
   }, [target]);
 
   return (

@@ -108,11 +108,18 @@ async function search(bench: Workbench, text: string, signal?: AbortSignal): Pro
       : { items: [] },
   ]);
   const matches: Match[] = [
-    ...files.items.map(({ path }) => ({ name: baseName(path), path, line })),
+    ...distinct(files.items).map((path) => ({ name: baseName(path), path, line })),
     ...functions.items.map(({ name, file, line }) => ({ name, path: file, line, isFunction: true })),
   ];
   // The user's own code first; then names that begin with the text; then short names.
   const rank = ({ name, path }: Match): number =>
     (isOwnSource(path) ? 0 : 2) + (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
   return matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length).slice(0, SHOWN);
+}
+
+/** Debug information names a header once for each way that it was reached, as in `elf/../include/a.h`. */
+function distinct(files: readonly { path: string }[]): string[] {
+  const folded = (path: string): string =>
+    new URL(path.replace(/[%?#\\:]/g, encodeURIComponent), 'file:///').pathname;
+  return [...new Map(files.map(({ path }) => [folded(path), path])).values()];
 }

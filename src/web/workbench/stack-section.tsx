@@ -6,13 +6,15 @@ import { useWorkbench } from '../state/workbench.js';
 import { Section } from '../widgets/section.js';
 import { Empty } from '../widgets/splash.js';
 import { VirtualList } from '../widgets/virtual-list.js';
+import { ForkButton } from './fork-button.js';
 
 export function ThreadSection(): VNode {
-  const { stack } = useWorkbench();
+  const bench = useWorkbench();
+  const { stack } = bench;
   const threads = stack.threads.value;
   const chosen = stack.threadId.value;
   return (
-    <Section title="Threads">
+    <Section title="Threads" tools={bench.may('setForkRule') && bench.isLive && <ForkButton />}>
       {threads.length > 0 && (
         <VirtualList
           role="listbox"
@@ -24,7 +26,7 @@ export function ThreadSection(): VNode {
           row={(index, attributes) => {
             const { id, name, frame } = threads[index] as Thread;
             return (
-              <div key={id} {...attributes} class="row">
+              <div key={id} {...attributes} class="row" title={`${name}\n${frame?.function ?? ''}`}>
                 <span class="muted fixed">{id}</span>
                 <span>{name}</span>
                 <span class="muted grow end">{frame?.function}</span>
@@ -61,12 +63,14 @@ export function StackSection(): VNode {
                 key={index}
                 {...attributes}
                 class="row"
-                title={`${name}(${args})\n${frame.file ?? frame.library ?? ''}`}
+                title={`${name}(${args})\n${frame.file ? `${frame.file}:${frame.line}` : (frame.library ?? '')}`}
               >
+                <span class="muted fixed level">{frame.level}</span>
                 <span class={isOwnSource(frame.file) ? 'code' : 'code muted'}>{name}</span>
                 <span class="code muted grow">{args}</span>
                 <span class="muted place">
-                  {frame.file ? `${baseName(frame.file)}:${frame.line}` : baseName(frame.library ?? '')}
+                  <span>{baseName(frame.file ?? frame.library ?? '')}</span>
+                  {frame.file && `:${frame.line}`}
                 </span>
               </div>
             );

@@ -3,7 +3,7 @@ import { CircleDot, Ellipsis, Eye, Search, Share2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { openSession } from '../state/address.js';
-import { statusText, targetName } from '../state/describe.js';
+import { isTrouble, statusText, targetName } from '../state/describe.js';
 import { attempt, notify } from '../state/notices.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
@@ -26,7 +26,6 @@ export function Toolbar(): VNode {
     dialog.value = name;
   };
   const isStopped = status.state === 'stopped';
-  const isLive = isStopped && status.target?.kind !== 'core';
 
   useEffect(() => {
     const onKeyDown = (event: KeyboardEvent): void => {
@@ -41,7 +40,7 @@ export function Toolbar(): VNode {
       // Even when it is disabled: F5 must not reload the page.
       event.preventDefault();
       event.stopPropagation();
-      if (command.enabled && !document.querySelector('dialog[open]')) command.run();
+      if (command.enabled && !document.querySelector('dialog[open]')) command.run(event.repeat);
     };
     addEventListener('keydown', onKeyDown, true);
     return () => removeEventListener('keydown', onKeyDown, true);
@@ -59,7 +58,9 @@ export function Toolbar(): VNode {
   const showMore = ({ currentTarget }: MouseEvent): void =>
     showMenu(currentTarget as Element, [
       { label: 'Keyboard shortcuts', run: open('keys') },
-      isLive && bench.may('writeCore') && { label: 'Write a core file', run: () => attempt(writeCore()) },
+      isStopped &&
+        bench.isLive &&
+        bench.may('writeCore') && { label: 'Write a core file', run: () => attempt(writeCore()) },
       bench.may('clearTarget') &&
         status.state !== 'idle' && {
           label: 'Debug something else',
@@ -100,11 +101,11 @@ export function Toolbar(): VNode {
                 keys={keys}
                 class={tone}
                 disabled={!enabled}
-                onClick={run}
+                onClick={() => run()}
               />
             ),
         )}
-        {bench.may('setRecording') && status.target && status.target.kind !== 'core' && (
+        {bench.may('setRecording') && status.target && bench.isLive && (
           <IconButton
             icon={CircleDot}
             label="Record, to step backwards"
@@ -116,7 +117,7 @@ export function Toolbar(): VNode {
         )}
       </div>
       <output class="status grow" aria-label="Status" title={statusText(status)}>
-        <span class={`light ${status.state}`} />
+        <span class={`light ${isTrouble(status.stop) ? 'failed' : status.state}`} />
         {statusText(status)}
       </output>
       <button type="button" class="search" hidden={!status.target} onClick={open('search')}>
