@@ -198,7 +198,9 @@ export class Link extends EventEmitter<LinkEvents> {
       const child = this.#detaching ? undefined : this.#inTerminal;
       if (this.#detaching) for (const pid of [this.pid, this.#inTerminal?.pid]) process.disownGroup(pid ?? 0);
       child?.kill();
-      await process.stop(0, this.#detaching && this.pid ? [this.pid] : []);
+      // An adapter that wakes up can still take its breakpoints out of an attached process.
+      const graceMs = this.#failure && this.target?.kind === 'attach' ? this.context.settings.killAfterMs : 0;
+      await process.stop(graceMs, this.#detaching && this.pid ? [this.pid] : []);
       if (child) await withDeadline(child.ended, LAST_WORD_MS, () => new Error()).catch(() => {});
       // A debugger that is killed may leave its SIGSTOP behind.
       if (this.#failure && this.target?.kind === 'attach') sendSignal(this.target.pid, 'SIGCONT');

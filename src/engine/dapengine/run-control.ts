@@ -16,6 +16,7 @@ import type { Stacks } from './stacks.js';
 import type { Step } from './step.js';
 
 const SLOW_PAUSE_MS = 3000;
+const EXIT_NEWS_MS = 2000;
 
 type Stopped = Dap.StoppedEvent['body'];
 type Outcome = Omit<Stop, 'frame'>;
@@ -125,8 +126,8 @@ export class RunControl {
       else await this.#ended(link);
     };
     parts.inTurn(name, SESSION_STATES, handle).catch((error) => {
-      if (link.open && link.exitCode === undefined)
-        link.fail(`lost track of the program: ${messageOf(error)}`);
+      // If the program has died meanwhile, that news closes the link first.
+      setTimeout(() => link.fail(`lost track of the program: ${messageOf(error)}`), EXIT_NEWS_MS).unref();
     });
   }
 

@@ -6,10 +6,11 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { startBystander, stateOf } from '../../support/processes.js';
 import { compile, run, scratchFolder, sourceOf } from '../../support/programs.js';
 import { serverForFile, serverForTest } from '../../support/server.js';
 import { walk } from '../../support/walks.js';
-import { at, gdbserver, LLDB, sessionOn } from '../contract/engines.js';
+import { at, debuggerOf, gdbserver, LLDB, processesOf, sessionOn } from '../contract/engines.js';
 
 const server = await serverForFile();
 
@@ -103,6 +104,38 @@ test('damaged containers end their walk, and the session lives', async () => {
   });
   expect(status).toMatch(/complete|truncated/);
   expect((await session.get('/frames')).items[0].function).toBe('main');
+});
+
+test.each(['SIGKILL', 'SIGSTOP'] as const)(
+  'an attached process outlives %s to the adapter',
+  async (signal) => {
+    const pid = await startBystander(await compile('behave.c'), ['spin']);
+    const session = await sessionOn(await serverForTest({ commandTimeoutMs: 5000, killAfterMs: 1000 }), LLDB);
+    await session.put('/target', { kind: 'attach', pid });
+    // A killed LLDB cannot take its breakpoints out, but a frozen one is woken to do that.
+    if (signal === 'SIGSTOP') await session.breakAt('behave.c', 'tick');
+    process.kill(debuggerOf(), signal);
+    await expect(session.exec('next')).rejects.toMatchObject({
+      code: expect.stringMatching(/engine_failed|wrong_state/),
+    });
+    await expect.poll(() => stateOf(pid)).toMatch(/[RS]/);
+    await session.exec('restart');
+    await session.breakAt('behave.c', 'tick');
+    const before = Number(await session.evaluate('ticks'));
+    await session.exec('continue');
+    expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
+    expect(Number(await session.evaluate('ticks'))).toBeGreaterThan(before);
+  },
+);
+
+test('a session that ends while its program loads leaves no process', async () => {
+  const session = await sessionOn(server, LLDB);
+  const before = processesOf();
+  const loading = session.request('PUT', '/target', { kind: 'launch', program: await compile('steps.cc') });
+  await expect.poll(() => processesOf().length, { interval: 2 }).toBeGreaterThan(before.length);
+  await session.delete();
+  await loading;
+  await expect.poll(() => processesOf()).toEqual([]);
 });
 
 test("GDB's own gdbserver is refused, since LLDB would corrupt its program", async () => {

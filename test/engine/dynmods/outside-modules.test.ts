@@ -1,4 +1,4 @@
-import { cp } from 'node:fs/promises';
+import { cp, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ROOT, scratchFolder } from '../../support/programs.js';
@@ -167,4 +167,15 @@ test("a method's mistakes are answered to its caller alone", async () => {
       Buffer.from(raw as string, 'base64'),
     ]);
   }
+});
+
+test("the manual's own example works as it is printed", async () => {
+  const page = await readFile(join(ROOT, 'docs/dynmods.md'), 'utf8');
+  const [manifest, code] = ['json', 'js'].map(
+    (language) => page.split(`\`\`\`${language}\n`)[1]?.split('```')[0],
+  );
+  const server = await spawnServer(['--dynmod-path', await dynmodFolder({ depth: { manifest, code } })]);
+  const session = await server.session({ dynmods: ['gdbengine', 'depth'] });
+  await session.stopAt('steps.cc', 'twice');
+  expect(await session.get('/depth')).toEqual({ frames: 2 });
 });

@@ -53,7 +53,11 @@ export async function openTransport(adapter: Adapter, context: DynmodContext): P
   const port = adapter.transport === 'tcp' ? await freePort() : undefined;
   const [program = '', ...rest] = await adapter.command();
   const args = port === undefined ? rest : rest.map((word) => word.replaceAll('{port}', String(port)));
-  const env = context.settings.allowDebuginfod ? {} : { DEBUGINFOD_URLS: undefined };
+  const env = {
+    ...(!context.settings.allowDebuginfod && { DEBUGINFOD_URLS: undefined }),
+    // An adapter that is killed leaves files behind. A program in the terminal does not inherit this.
+    ...(adapter.usesTerminal && { TMPDIR: await context.folder() }),
+  };
   const process = await GuardedProcess.start(program, args, { env }).catch((error) => {
     throw new VarwalkError('tool_missing', `Cannot start ${quoted(program)}: ${messageOf(error)}.`);
   });

@@ -11,11 +11,13 @@ from .lldb_session import process, target
 # Gives an element by its position.
 Element = Callable[[int], "lldb.SBValue"]
 
+FORWARD_HEAD = "._M_impl._M_head._M_next"
+MAX_COUNTED = 100_000
 # The member that points to the first node, and whether the nodes form a tree.
 FIRST_NODES = (
     ("._M_t._M_impl._M_header._M_left", True),
     ("._M_impl._M_node._M_next", False),
-    ("._M_impl._M_head._M_next", False),
+    (FORWARD_HEAD, False),
 )
 PARENT, LEFT, RIGHT = 1, 2, 3
 MAX_TREE_HEIGHT = 128
@@ -70,6 +72,22 @@ def linked_elements(value: lldb.SBValue) -> Element | None:
             offset = sample.GetLoadAddress() - first
             return _elements(first, is_tree, offset, sample.GetType()) if 0 < offset <= 256 else None
     return None
+
+
+def list_length(value: lldb.SBValue) -> tuple[int, bool] | None:
+    """A list's length, and whether that is all of it: its formatter stops at 256. None for anything else."""
+    size = value.GetNonSyntheticValue().GetValueForExpressionPath("._M_impl._M_node._M_size")
+    head = value.GetNonSyntheticValue().GetValueForExpressionPath(FORWARD_HEAD)
+    if not head.IsValid():
+        return (size.GetValueAsUnsigned(), True) if size.IsValid() else None
+    node = head.GetValueAsUnsigned()
+    seen: set[int] = set()
+    while node and len(seen) < MAX_COUNTED:
+        if node in seen:
+            raise Refusal(DAMAGED)
+        seen.add(node)
+        node = _link(node, 0)
+    return len(seen), node == 0
 
 
 def _elements(first: int, is_tree: bool, offset: int, type_: lldb.SBType) -> Element:

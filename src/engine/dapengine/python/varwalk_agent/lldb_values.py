@@ -8,10 +8,10 @@ from typing import Iterator, Sequence
 import lldb
 
 from .calls import Json, Refusal, operation
-from .lldb_links import Element, hashed_elements, linked_elements, value_at
+from .lldb_links import Element, hashed_elements, linked_elements, list_length, value_at
 from .lldb_machine import PAGE, bytes_of, read_readable
 from .lldb_session import complaint, evaluate, frame_of, target
-from .views import ARGUMENT, BASE, SHADOWED, STATIC, Node, View, entry
+from .views import ARGUMENT, BASE, SHADOWED, STATIC, TRUNCATED, Node, View, entry
 
 LIBRARY = r"^std::(?:__\w+::)?"
 SEQUENCE = re.compile(LIBRARY + r"(vector|deque|list|forward_list|bitset|(unordered_)?(multi)?set)<")
@@ -194,7 +194,8 @@ class Reader(View):
             return None
         if SMART_POINTER.match(name) and value.GetChildAtIndex(0).GetType().IsPointerType():
             return self._pointer(node, value.GetChildAtIndex(0).GetNonSyntheticValue())
-        count = value.GetNumChildren(MAX_CHILDREN)
+        count, whole = list_length(value) or (value.GetNumChildren(MAX_CHILDREN), True)
+        node.row["flags"] |= 0 if whole else TRUNCATED
         if pairs or SEQUENCE.match(name) or (count and value.GetChildAtIndex(0).GetName() == "[0]"):
             linked = linked_elements(value) if count > 1 else None
             return self._container(node, pairs, count, linked or value.GetChildAtIndex)
