@@ -124,11 +124,25 @@ async function adapter(): Promise<string> {
   const time = async (work: () => Promise<unknown>): Promise<number> => (await timed(work)).ms;
 
   progress('launching, against cdt-gdb-adapter');
-  const launches = await repeated(2 * RUNS - 1, async () => ({
-    theirs: await withAdapter((cdt) => time(() => cdt.launch())),
-    ours: await withServer((server) => time(() => server.launch({ function: 'ready' }))),
-  }));
-  add('Launch to the first stop', medianOf(launches, 'theirs'), medianOf(launches, 'ours'));
+  const launches = await withServer(async (running) => {
+    const launch = async (server: Server): Promise<number> => {
+      const { ms, result } = await timed(() => server.launch({ function: 'ready' }));
+      await result.close();
+      return ms;
+    };
+    await launch(running);
+    return repeated(2 * RUNS - 1, async () => {
+      const start = performance.now();
+      const theirs = await withAdapter(async (cdt) => ({
+        started: await time(() => cdt.launch()),
+        whole: performance.now() - start,
+      }));
+      return { ...theirs, warm: await launch(running), cold: await withServer(launch) };
+    });
+  });
+  const row = (key: keyof (typeof launches)[number]): number => medianOf(launches, key);
+  add('Launch to the first stop: a new adapter, a running server', row('whole'), row('warm'));
+  add('The same, from an adapter and a server that have both just started', row('started'), row('cold'));
 
   progress('stepping, against cdt-gdb-adapter');
   const theirSteps = await withAdapter(async (cdt) => {
@@ -164,7 +178,7 @@ async function adapter(): Promise<string> {
     );
     add(`\`${spec.expression}\` at a tenth of the size`, theirs.ms, medianOf(ours, 'ms'));
   }
-  return table(['Task', 'cdt-gdb-adapter', 'varwalk, new server', 'Goal'], rows);
+  return table(['Task', 'cdt-gdb-adapter', 'varwalk', 'Goal'], rows);
 }
 
 async function scale(): Promise<string> {

@@ -13,7 +13,7 @@ import { type Cut, Traversal } from './traversal.js';
 
 /** The first batch is small, so that a client has something to show at once. */
 const FIRST_BATCH_STEPS = 256;
-const BATCH_STEPS = 1024;
+const BATCH_STEPS = 2048;
 /** With a slow source, nodes go out once they have waited this long. */
 const BATCH_MS = 100;
 

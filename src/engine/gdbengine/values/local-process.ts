@@ -8,6 +8,23 @@ export interface Mapping {
   readonly direct: boolean;
 }
 
+const scratch = Buffer.alloc(2 ** 16);
+
+/** A usual list is read sooner at once than on the thread pool. A long one would hold up the event loop. */
+async function readMaps(path: string): Promise<string> {
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let length = 0; length < scratch.length; ) {
+      const more = readSync(descriptor, scratch, length, scratch.length - length, null);
+      if (more === 0) return scratch.toString('latin1', 0, length);
+      length += more;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  return readFile(path, 'latin1');
+}
+
 /**
  * Reads a stopped process on this machine through /proc, with no round trip to GDB. Only private, writable,
  * non-executable memory is read so: code may hold GDB's breakpoints, and a shared mapping may be a device or
@@ -22,7 +39,7 @@ export class LocalProcess {
   /** Undefined if the system does not allow it. */
   static async open(pid: number): Promise<LocalProcess | undefined> {
     try {
-      const maps = await readFile(`/proc/${pid}/maps`, 'latin1');
+      const maps = await readMaps(`/proc/${pid}/maps`);
       const mappings = Array.from(maps.matchAll(/^(\w+)-(\w+) (\S+)/gm), ([, start, end, access]) => ({
         start: Number(`0x${start}`),
         end: Number(`0x${end}`),

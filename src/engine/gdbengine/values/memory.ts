@@ -7,9 +7,10 @@ import { LocalProcess } from './local-process.js';
 import { unreadable, Wait } from './setbacks.js';
 
 const PAGE = 4096;
-/** Reads double in size, up to this, while they stay next to what has been read. */
+/** Reads double in size, up to this, while each is next to a recent one. */
 const MAX_WINDOW = 2 ** 18;
-const CACHE_BYTES = 2 ** 24;
+const RECENT_READS = 4;
+const CACHE_BYTES = 2 ** 23;
 const MAX_ODD_READS = 2 ** 16;
 /** The most that `find` is asked for. Longer runs go through `copy`. */
 export const MAX_FIND = 2 ** 16;
@@ -30,7 +31,8 @@ export class Memory {
   readonly #odd = new Map<string, Block>();
   #process: LocalProcess | undefined;
   #cached = 0;
-  #window = PAGE;
+  /** The latest reads. A walk often moves through a few regions at once. */
+  readonly #recent: Block[] = [];
   #closed = false;
 
   constructor(
@@ -102,20 +104,26 @@ export class Memory {
     if (odd?.length) return odd;
     if (odd || address < 0 || address >= 2 ** 64) throw unreadable(address);
 
-    const isNear = this.#pages.has(page - 1) || this.#pages.has(page + 1);
-    const window = isNear ? Math.min(2 * this.#window, MAX_WINDOW) : PAGE;
-    this.#window = window;
+    const window = this.#windowFor(address);
     // GDB strips the tag from a tagged pointer, so the mappings cannot judge one.
     if (this.#process && typeof address === 'number') {
       const mapping = this.#process.mappingAt(address);
       if (!mapping) throw unreadable(address);
-      const aligned = address - (address % (4 * window));
+      const aligned = address - (address % window);
       const start = Math.max(aligned, mapping.start);
-      const bytes =
-        mapping.direct && Buffer.allocUnsafeSlow(Math.min(aligned + 4 * window, mapping.end) - start);
+      const bytes = mapping.direct && Buffer.allocUnsafeSlow(Math.min(aligned + window, mapping.end) - start);
       if (bytes && this.#process.read(start, bytes)) return this.#keep(new Block(start, bytes));
     }
     throw new Wait(this.#fetch(address, size, window, key));
+  }
+
+  #windowFor(address: Word): number {
+    for (const { start, length } of this.#recent) {
+      const offset = distance(start, address);
+      if (offset >= -PAGE && offset < length + PAGE)
+        return Math.min(2 ** Math.ceil(Math.log2(2 * length)), MAX_WINDOW);
+    }
+    return PAGE;
   }
 
   async #fetch(address: Word, size: number, window: number, key: string): Promise<void> {
@@ -140,11 +148,13 @@ export class Memory {
     this.#cached += block.length;
     const first = pageOf(block.start);
     for (let page = 0; page < block.length / PAGE; page++) this.#pages.set(first + page, block);
+    if (this.#recent.unshift(block) > RECENT_READS) this.#recent.pop();
     return block;
   }
 
   #forget(): void {
     this.#pages.clear();
+    this.#recent.length = 0;
     this.last = NO_BLOCK;
     this.#cached = 0;
   }

@@ -91,11 +91,10 @@ export class GdbView implements ValueView {
       symbols: this.#symbols,
       open: [...shared.open],
     };
+    const asked = this.#ask<Roots>(operation, { ...args, opening }).catch(commandFailed);
     // While GDB works, the process is made ready for direct reads.
-    shared.memory(halt);
-    const { roots, otherProcess, ...target } = await this.#ask<Roots>(operation, { ...args, opening }).catch(
-      commandFailed,
-    );
+    if (!this.signal.aborted) shared.memory(halt);
+    const { roots, otherProcess, ...target } = await asked;
     const memory = otherProcess ? new Memory(shared.host.agent, threadId, undefined) : shared.memory(halt);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);

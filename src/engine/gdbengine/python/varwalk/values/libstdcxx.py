@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _INLINE_NAMESPACES = re.compile(r"__(cxx11|cxx1998|debug|\d+)::")
 _TEMPLATE = re.compile(r"std::([\w:]+)(<.*>)?$")
+_BRACKET = re.compile("[<>]")
+_NODE_ALLOCATOR = re.compile(r"[\w:]*alloc\w*<std::[\w:]*_node<")
 DEQUE_BLOCK_BYTES = 512
 
 
@@ -26,7 +28,7 @@ def template_of(type_: gdb.Type) -> str:
         return ""
     # A member class such as std::vector<A>::B<C> closes its first bracket early.
     depth = 0
-    for bracket in re.findall("[<>]", match[2] or "")[:-1]:
+    for bracket in _BRACKET.findall(match[2] or "")[:-1]:
         depth += 1 if bracket == "<" else -1
         if depth == 0:
             return ""
@@ -110,7 +112,7 @@ def _deque(layouts: Layouts, type_: gdb.Type) -> Form:
 def _stored_element(holder: gdb.Type) -> Member | None:
     """A container derives from the allocator of its nodes, which is how their type is found."""
     for base in ancestry(holder):
-        if re.match(r"[\w:]*alloc\w*<std::[\w:]*_node<", base.name or ""):
+        if _NODE_ALLOCATOR.match(base.name or ""):
             with suppress(RuntimeError, LookupError):
                 node = plain(base.template_argument(0))
                 return Member(member(node, "_M_storage").offset, node.template_argument(0))

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import functools
 import time
+from contextlib import ExitStack
 from typing import Any, Callable
 
 import gdb
@@ -110,8 +111,13 @@ def _expression_root(view: View, expression: str) -> Place:
 
 @view_operation
 def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
-    with side_effects(view.allow_calls), setting("max-value-size", MAX_VALUE_BYTES):
-        return _with_target(view, [{**_expression_root(view, one), "name": one} for one in expressions])
+    with ExitStack() as guards:
+        # Changing GDB's settings takes longer than looking up a name does.
+        if not all(map(str.isidentifier, expressions)):
+            guards.enter_context(side_effects(view.allow_calls))
+            guards.enter_context(setting("max-value-size", MAX_VALUE_BYTES))
+        roots = [{**_expression_root(view, one), "name": one} for one in expressions]
+    return _with_target(view, roots)
 
 
 @view_operation

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .layouts import Layouts
 
 _TEXT = re.compile(r"(&(mut )?|\*(const|mut) |alloc::[\w:]+<)(str|std::path::Path|std::ffi::os_str::OsStr)\b")
+_SLICE = re.compile(r"(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\[")
 
 
 def _core(type_: gdb.Type, *paths: str) -> Member:
@@ -114,7 +115,7 @@ def recognise(layouts: Layouts, type_: gdb.Type) -> Form | None:
     name = bare.name
     if describe := _BY_PATH.get(name.partition("<")[0]):
         return describe(layouts, bare)
-    if _TEXT.match(name) or re.match(r"(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\[", name):
+    if _TEXT.match(name) or _SLICE.match(name):
         return _slice(layouts, bare, Member(0, bare), pointee(member(bare, "data_ptr")))
     return None
 
