@@ -22,5 +22,9 @@ rm -rf dist
 tsc -p tsconfig.build.json --noCheck
 (cd src && find engine server -type f ! -name '*.ts' ! -name '*.pyc' -print0 | xargs -0 -r cp --parents -t ../dist)
 vite build --config src/web/vite.config.ts --logLevel warn
+# Otherwise each GDB that cannot write its own cache compiles the agent again, which takes 30 ms.
+if command -v gdb >/dev/null; then
+  gdb -nx -batch -ex "python import compileall; compileall.compile_dir('dist/engine/gdbengine/python', quiet=1)" || true
+fi
 chmod +x dist/server/main.js
 echo "$inputs" >dist/.inputs

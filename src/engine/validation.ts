@@ -32,7 +32,7 @@ function complaint({ keyword, params, message, parentSchema }: ErrorObject): str
     case 'pattern':
       return (
         PATTERNS[params.pattern] ??
-        `is not of the right form (${parentSchema?.description ?? params.pattern})`
+        `is not of the right form (${parentSchema?.description?.replace(/\.$/, '') ?? params.pattern})`
       );
     default:
       return message ?? 'is not valid';

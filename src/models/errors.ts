@@ -22,6 +22,7 @@ export const ERRORS = {
   source_not_found: [404, 'No such source file'],
   walk_not_found: [404, 'No such walk'],
   subscriber_not_found: [404, 'No such subscriber'],
+  method_not_allowed: [405, 'The route does not take this verb'],
   wrong_state: [409, 'The session is in the wrong state'],
   interface_missing: [409, 'No loaded dynmod offers the interface'],
   interface_taken: [409, 'Another dynmod already offers the interface'],

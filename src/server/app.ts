@@ -13,7 +13,7 @@ import { guard } from './guard.js';
 import { Metrics } from './metrics.js';
 import { descriptionRoutes, gatherDescription } from './openapi.js';
 import { allowedOrigins } from './origins.js';
-import { problemSender, routeNotFound } from './problems.js';
+import { problemSender, routeNotFound, VERBS } from './problems.js';
 import { dynmodRoutes } from './routes/dynmods.js';
 import { chooseSubprotocol, eventRoute } from './routes/events.js';
 import { hostRoutes } from './routes/host.js';
@@ -72,7 +72,8 @@ export async function buildApp(options: AppOptions): Promise<App> {
     loggerInstance: log.child({}, { serializers: { req: loggedRequest } }) as FastifyBaseLogger,
     genReqId: requestId,
     bodyLimit: settings.maxBodyKb * 1024,
-    rewriteUrl: ({ url = '/' }) => withoutPrefix(url, settings.basePath),
+    rewriteUrl: ({ url = '/' }) =>
+      withoutPrefix(url, settings.basePath).replace(/^(\/v1\/[^?]*)\/(?=\?|$)/, '$1'),
     routerOptions: { maxParamLength: MAX_PARAM_LENGTH },
     frameworkErrors: sendProblem,
   });
@@ -108,7 +109,7 @@ export async function buildApp(options: AppOptions): Promise<App> {
   const origins = allowedOrigins(settings);
   if (origins.length > 0) {
     // Before the guard, since a browser's preflight never carries the token.
-    await app.register(fastifyCors, { origin: origins, methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] });
+    await app.register(fastifyCors, { origin: origins, methods: VERBS });
   }
   guard(app, settings, token, sessions);
 

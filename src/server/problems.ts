@@ -7,6 +7,8 @@ import type { Settings } from './settings.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
+export const VERBS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
 const PARTS: Readonly<Record<string, string>> = {
   body: 'The body',
   querystring: 'The query',
@@ -43,7 +45,18 @@ function explain(error: FastifyError, request: FastifyRequest, settings: Setting
   return new VarwalkError('internal', `${error.message} (request ${request.id}; the server's log has more)`);
 }
 
+function verbsOf({ server, url }: FastifyRequest): string[] {
+  return VERBS.filter((method) => server.findRoute({ method, url }) !== null);
+}
+
 export function routeNotFound(request: FastifyRequest): VarwalkError {
+  const verbs = verbsOf(request);
+  if (verbs.length > 0 && !verbs.includes(request.method)) {
+    return new VarwalkError(
+      'method_not_allowed',
+      `This route does not take ${request.method}. Use ${verbs.join(' or ')}.`,
+    );
+  }
   return new VarwalkError(
     'route_not_found',
     `There is no such ${request.method} route. /docs lists the routes.`,
@@ -55,6 +68,7 @@ export function problemSender(
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
   return (error, request, reply) => {
     const problem = explain(error, request, settings).toProblem();
+    if (problem.status === 405) reply.header('allow', verbsOf(request).join(', '));
     if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
     // Fastify would add a charset to a string, which this media type does not have.
     void reply

@@ -15,6 +15,7 @@
 volatile long ticks;
 volatile int quit, handled;
 int watched;
+long many[5];
 
 void tick(void) {
   ticks++;  // @tick
@@ -110,8 +111,11 @@ int main(int argc, char **argv, char **env) {
   } else if (!strcmp(mode, "exec")) {
     execv(argv[2], argv + 2);
   } else if (!strcmp(mode, "plugin")) {
-    int (*plugin)(int) = dlsym(dlopen(argv[2], RTLD_NOW), "plugin");
-    return plugin(20);
+    void *library = dlopen(argv[2], RTLD_NOW);
+    int result = ((int (*)(int))dlsym(library, "plugin"))(20);
+    dlclose(library);
+    change();
+    return result;
   } else if (!strcmp(mode, "echo")) {
     char line[100];
     struct winsize size;

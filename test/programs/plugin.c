@@ -1,4 +1,6 @@
 // A library that behave.c loads while it runs.
+static int calls;
+
 int plugin(int n) {
-  return n + 1;  // @plugin
+  return n + ++calls;  // @plugin
 }

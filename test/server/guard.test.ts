@@ -84,9 +84,9 @@ describe('a viewer', () => {
       for (const route of ['/walks', '/variables'])
         await expect(viewer.post(route, body)).rejects.toMatchObject({ status: 403 });
     }
-    await expect(viewer.get('/disassembly', { address: nodes[0].address })).rejects.toMatchObject({
-      status: 403,
-    });
+    for (const query of [{ address: nodes[0].address }, { count: 10_000 }]) {
+      await expect(viewer.get('/disassembly', query)).rejects.toMatchObject({ status: 403 });
+    }
     for (const query of [{ adopt: session.ref }, { ref: 'strong' }]) {
       await expect(viewer.connect('json', query)).rejects.toMatchObject({ status: 403 });
     }

@@ -40,6 +40,14 @@ test('so are a wrong content type, route, query and address', async () => {
     'application/json',
   );
   await expect(server.get('/v1/nothing')).rejects.toMatchObject({ status: 404, code: 'route_not_found' });
+  expect(await session.request('POST', '/target', {})).toMatchObject({
+    status: 405,
+    headers: { allow: 'PUT, DELETE' },
+  });
+  expect((await server.get('/v1/sessions/')).items).toHaveLength(1);
+  expect(
+    (await post(`${session.path}/uploads`, 'x', 'multipart/form-data; boundary=a')).body.detail,
+  ).toContain('--data-binary');
   await expect(server.get('/v1/sessions/%zz')).rejects.toMatchObject({
     status: 400,
     code: 'invalid_request',

@@ -1,6 +1,6 @@
 /**
  * Pseudo-terminals. Node opens both ends itself, so they are close-on-exec and no child process, such
- * as another session's program, inherits them. Only three calls that Node lacks go through libc.
+ * as another session's program, inherits them. Only the calls that Node lacks go through libc.
  */
 import { closeSync, constants, openSync } from 'node:fs';
 import koffi from 'koffi';
@@ -9,7 +9,14 @@ const libc = koffi.load(null);
 const unlockpt = libc.func('int unlockpt(int fd)');
 const ptsname = libc.func('const char *ptsname(int fd)');
 const ioctl = libc.func('int ioctl(int fd, unsigned long request, ...)');
+const tcgetattr = libc.func('int tcgetattr(int fd, void *modes)');
+const tcsetattr = libc.func('int tcsetattr(int fd, int when, const void *modes)');
+const tcflush = libc.func('int tcflush(int fd, int queue)');
 
+const TCSANOW = 0;
+const TCIFLUSH = 0;
+/** More than any `struct termios`. */
+const MODES_BYTES = 256;
 const TIOCSWINSZ = process.arch.startsWith('ppc') ? 0x80087467 : 0x5414;
 
 export interface Pty {
@@ -18,6 +25,8 @@ export interface Pty {
   /** Held open and never read: it keeps typed input waiting, and the master readable, between runs. */
   readonly slave: number;
   readonly path: string;
+  /** Its `struct termios` when new. */
+  readonly modes: Buffer;
 }
 
 export function openPty(): Pty {
@@ -26,7 +35,9 @@ export function openPty(): Pty {
   try {
     const path: string | null = unlockpt(master) === 0 ? ptsname(master) : null;
     if (path === null) throw new Error(`Cannot unlock a pseudo-terminal (errno ${koffi.errno()}).`);
-    return { master, slave: openSync(path, flags), path };
+    const modes = Buffer.alloc(MODES_BYTES);
+    tcgetattr(master, modes);
+    return { master, slave: openSync(path, flags), path, modes };
   } catch (error) {
     closeSync(master);
     throw error;
@@ -35,4 +46,10 @@ export function openPty(): Pty {
 
 export function resizePty(pty: Pty, columns: number, rows: number): void {
   ioctl(pty.master, TIOCSWINSZ, 'uint16_t *', Uint16Array.of(rows, columns, 0, 0));
+}
+
+/** Discards unread input, and undoes raw mode and the like. */
+export function resetPty({ slave, modes }: Pty): void {
+  tcflush(slave, TCIFLUSH);
+  tcsetattr(slave, TCSANOW, modes);
 }

@@ -8,7 +8,7 @@ import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { terminalMethods } from '../../models/interfaces/debugger/terminal.js';
 import type { EventPort } from '../dynmods/dynmod.js';
 import { Channel } from './channel.js';
-import { openPty, resizePty } from './pty.js';
+import { openPty, resetPty, resizePty } from './pty.js';
 
 const SCROLLBACK_BYTES = 256 * 1024;
 const MAX_WAITING_INPUT = 16 * 2 ** 20;
@@ -20,11 +20,15 @@ const MAX_FLUSH_READS = 64;
 const INPUT_RETRY_MS = 10;
 
 /** Node writes to a terminal's master synchronously, which would block on a program that is not reading. */
-function nonBlockingWriter(fd: number): Writable {
+function nonBlockingWriter(fd: number, discarding: () => boolean): Writable {
   return new Writable({
     write(chunk: Buffer, _encoding, done): void {
       const attempt = (rest: Buffer): void => {
         if (this.destroyed) return;
+        if (discarding()) {
+          done();
+          return;
+        }
         let written = 0;
         try {
           written = writeSync(fd, rest);
@@ -48,7 +52,10 @@ export class Terminal {
   onResize: () => void = () => {};
   readonly #pty = openPty();
   readonly #reader = new ReadStream(this.#pty.master);
-  readonly #channel = new Channel(this.#reader, nonBlockingWriter(this.#pty.master));
+  readonly #channel = new Channel(
+    this.#reader,
+    nonBlockingWriter(this.#pty.master, () => this.#discarding),
+  );
   #size = { columns: 80, rows: 24 };
   #gathered: Buffer[] = [];
   #gatheredBytes = 0;
@@ -56,6 +63,7 @@ export class Terminal {
   readonly #scrollback: Buffer[] = [];
   #scrollbackBytes = 0;
   #offset = 0;
+  #discarding = false;
 
   constructor(private readonly events: EventPort) {
     resizePty(this.#pty, this.#size.columns, this.#size.rows);
@@ -91,6 +99,13 @@ export class Terminal {
     this.#send();
   }
 
+  /** To be called when the program has ended, so that the next finds neither its modes nor its input. */
+  reset(): void {
+    if (this.#channel.closed) return;
+    resetPty(this.#pty);
+    this.#discarding = this.#channel.backlog > 0;
+  }
+
   close(): void {
     if (this.#channel.closed) return;
     this.flush();
@@ -119,6 +134,7 @@ export class Terminal {
       if (this.#channel.backlog > MAX_WAITING_INPUT) {
         throw new VarwalkError('limit_reached', '16 MiB of input is waiting. Let the program read it first.');
       }
+      this.#discarding &&= this.#channel.backlog > 0;
       this.#channel.write(text ?? Buffer.from(data ?? '', 'base64'));
     },
   };

@@ -23,25 +23,42 @@ async function kindOfFile(path: string, code: ErrorCode): Promise<string> {
   // Opening a pipe or a device could block for ever.
   if (!stats.isFile()) return stats.isDirectory() ? 'folder' : 'device or pipe';
   const head = await firstBytes(path).catch((error) => {
-    throw new VarwalkError(code, `The server cannot read ${quoted(path)}: ${messageOf(error)}.`);
+    throw unreadable(code, path, error);
   });
   if (head.toString('latin1', 0, 2) === '#!') return 'script';
   if (head.length < 52 || head.toString('latin1', 0, 4) !== '\x7fELF')
     return 'file that is not in ELF format';
-  return ELF_TYPES[head[5] === 2 ? head.readUInt16BE(16) : head.readUInt16LE(16)] ?? 'file of no type';
+  const kind = ELF_TYPES[head[5] === 2 ? head.readUInt16BE(16) : head.readUInt16LE(16)] ?? 'file of no type';
+  const entry = head.subarray(24, head[4] === 1 ? 28 : 32);
+  return kind === 'program' && entry.every((byte) => byte === 0) ? 'shared library' : kind;
 }
 
 function withArticle(kind: string): string {
   return `${/^[aeiou]/.test(kind) ? 'an' : 'a'} ${kind}`;
 }
 
-async function exists(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined)) !== undefined;
+function unreadable(code: ErrorCode, path: string, error: unknown): VarwalkError {
+  return new VarwalkError(
+    code,
+    `The server cannot read ${quoted(path)}: ${messageOf(error)}. Give the server's user permission.`,
+  );
+}
+
+/** Throws under `code` if the server is not allowed to know. */
+async function exists(path: string, code: ErrorCode): Promise<boolean> {
+  try {
+    await stat(path);
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EACCES') throw unreadable(code, path, error);
+    return false;
+  }
 }
 
 /** The full path of a file: from `cwd`, else from the server's folder, else, for a bare name, on PATH. */
 export async function locateProgram(name: string, cwd?: string): Promise<string> {
-  for (const path of new Set([resolve(cwd ?? '', name), resolve(name)])) if (await exists(path)) return path;
+  for (const path of new Set([resolve(cwd ?? '', name), resolve(name)]))
+    if (await exists(path, 'not_executable')) return path;
   const onPath = name.includes('/') ? null : await which(name, { nothrow: true });
   if (onPath) return resolve(onPath);
   throw new VarwalkError(
@@ -53,7 +70,8 @@ export async function locateProgram(name: string, cwd?: string): Promise<string>
 /** Throws unless it is a native program and, with `toRun`, one that the server may run. */
 export async function checkNativeProgram(path: string, toRun: boolean): Promise<void> {
   const kind = await kindOfFile(path, 'not_executable');
-  if (kind !== 'program') {
+  // Firmware, which only a remote target runs, may start at address 0 as a library seems to.
+  if (kind !== 'program' && (toRun || kind !== 'shared library')) {
     const remedy =
       kind === 'script'
         ? 'Debug its interpreter, with the script as an argument.'
@@ -75,7 +93,7 @@ export async function checkNativeProgram(path: string, toRun: boolean): Promise<
 /** The full path of a core file. */
 export async function locateCore(name: string): Promise<string> {
   const path = resolve(name);
-  if (!(await exists(path))) {
+  if (!(await exists(path, 'bad_core'))) {
     throw new VarwalkError(
       'bad_core',
       `There is no file ${quoted(path)} on the server. Give its full path, or upload it.`,
@@ -92,7 +110,8 @@ export async function locateCore(name: string): Promise<string> {
 /** The full path of a working folder. */
 export async function locateFolder(name = '.'): Promise<string> {
   const path = resolve(name);
-  if ((await stat(path).catch(() => undefined))?.isDirectory()) return path;
+  // Only a folder that can be entered has a "." to be found.
+  if (await exists(`${path}/.`, 'bad_target')) return path;
   throw new VarwalkError(
     'bad_target',
     `There is no folder ${quoted(path)} on the server. Give "cwd" one that exists.`,

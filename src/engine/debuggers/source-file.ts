@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { isAbsolute, normalize } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
@@ -14,12 +16,20 @@ export function notASource(path: string): VarwalkError {
   );
 }
 
+/** A name that is not UTF-8 reaches clients read as Latin-1. This gives such a name its bytes back. */
+export function nameOnDisk(path: string): string | Buffer {
+  const bytes = Buffer.from(path, 'latin1');
+  return bytes.toString('latin1') === path && !isUtf8(bytes) && !existsSync(path) && existsSync(bytes)
+    ? bytes
+    : path;
+}
+
 /** Reads a file that the caller has found named in the debug information. */
 export async function readSourceFile(
   path: string,
   options: { encoding?: string | undefined; maxSourceMb: number; program?: string | undefined },
 ): Promise<SourceText> {
-  const stats = isAbsolute(path) ? await stat(path).catch(() => undefined) : undefined;
+  const stats = isAbsolute(path) ? await stat(nameOnDisk(path)).catch(() => undefined) : undefined;
   if (!stats?.isFile()) {
     throw new VarwalkError(
       'source_not_found',
@@ -32,7 +42,7 @@ export async function readSourceFile(
       `${quoted(path)} is over ${options.maxSourceMb} MiB. Raise --max-source-mb.`,
     );
   }
-  const bytes = await readFile(path).catch((error) => {
+  const bytes = await readFile(nameOnDisk(path)).catch((error) => {
     throw new VarwalkError(
       'source_not_found',
       `The server cannot read ${quoted(path)}: ${messageOf(error)}.`,

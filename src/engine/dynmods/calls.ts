@@ -7,16 +7,21 @@ const WAYS_ON: Readonly<Record<SessionState, string>> = {
   idle: 'Choose a target with PUT S/target.',
   loaded: 'Start the program with the "run" action.',
   running: 'Pause the program, or wait for it to stop.',
-  stopped: 'Use "continue", "restart" or "kill".',
+  stopped: 'Use "continue", or "restart" for a launched program.',
   exited: 'Start the program again with the "run" action.',
   failed: 'Revive it with the "restart" action.',
 };
+
+function wayOn({ state, target }: Status): string {
+  const cannotRun = target?.kind !== 'launch' && (state === 'exited' || target?.kind === 'core');
+  return WAYS_ON[cannotRun && state !== 'failed' ? 'idle' : state];
+}
 
 export function wrongState(what: string, status: Status, states: readonly SessionState[]): VarwalkError {
   const why = status.failure ? ` ${status.failure}` : '';
   return new VarwalkError(
     'wrong_state',
-    `The session is ${status.state}, and ${what} needs it ${states.join(' or ')}.${why} ${WAYS_ON[status.state]}`,
+    `The session is ${status.state}, and ${what} needs it ${states.join(' or ')}.${why} ${wayOn(status)}`,
   );
 }
 

@@ -19,6 +19,7 @@ const ELSEWHERE: readonly [RegExp, string][] = [
   [/^(q|qui|quit|exit)$/, 'End the session with DELETE S.'],
   [/^(attach|file|exec-file|core|core-file|target)$/, 'Choose a target with PUT S/target.'],
   [/^(det(a|ac|ach)?|disconnect)$/, 'Use POST S/target/detach.'],
+  [/^(ed|edi|edit)$/, 'It has no terminal for an editor.'],
   [/^(tui|layout|new-ui|interpreter-exec)$/, 'It would take GDB away from varwalk.'],
 ];
 

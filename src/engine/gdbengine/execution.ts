@@ -19,11 +19,12 @@ const STEPS = {
   stepInstruction: '-exec-step-instruction',
 } as const;
 
-const cannotRun = refusal(
-  'bad_target',
-  (said) =>
-    `The program did not start: ${said} Its terminal may say why; "varwalk doctor" checks the machine.`,
-);
+const cannotRun = refusal('bad_target', (said) => {
+  const remedy = /not insert/.test(said)
+    ? 'Delete or disable that point.'
+    : 'Its terminal may say why; "varwalk doctor" checks the machine.';
+  return `The program did not start: ${said} ${remedy}`;
+});
 
 /** The actions of `POST S/exec`. */
 export class Execution {
@@ -46,7 +47,7 @@ export class Execution {
   async setRecording(enabled: boolean): Promise<Status> {
     const { gdb, board, halts } = this.parts;
 
-    this.#requireLiveProcess();
+    this.parts.requireLiveProcess();
     const { stop, recording = false } = board.status;
     if (enabled !== recording) await gdb.send(cli(enabled ? 'record full' : 'record stop'));
     // While execution is recorded, values must be read through GDB.
@@ -61,9 +62,9 @@ export class Execution {
     if (action === 'run' || action === 'restart') return this.#start(action);
     const { rests } = board;
     if (action === 'pause') {
-      await control.pause();
+      control.pause();
     } else if (action === 'kill') {
-      this.#requireLiveProcess();
+      this.parts.requireLiveProcess();
       await control.stopUnseen();
       this.parts.halts.end();
       if (this.parts.inferiors.pids.length === 0) return rests;
@@ -78,6 +79,12 @@ export class Execution {
   async #start(action: 'run' | 'restart'): Promise<number> {
     const { gdb, board, control, context } = this.parts;
     let target = this.targets.current;
+    if (target?.kind === 'remote' && this.parts.inferiors.pids.length > 0) {
+      throw new VarwalkError(
+        'unsupported',
+        'A remote program cannot be restarted from here. Start gdbserver again, then set the target again.',
+      );
+    }
     if (!gdb.alive && !target) {
       await this.revive();
       board.idle();
@@ -110,13 +117,14 @@ export class Execution {
   async #move(request: ExecRequest): Promise<void> {
     const { control, board } = this.parts;
     const { action, reverse } = request;
-    this.#requireLiveProcess();
+    this.parts.requireLiveProcess();
     if (reverse && !board.status.recording) {
       throw new VarwalkError(
         'wrong_state',
         'The session is stopped but not recording. Start with PUT S/recording, then run forwards.',
       );
     }
+    const replay = reverse || (await this.#inHistory());
     const place = this.parts.place(request);
     const thread = at({ threadId: place.threadId });
     const direction = new Options(reverse && '--reverse');
@@ -128,14 +136,20 @@ export class Execution {
           action === 'finish' ? at(place) : thread,
           direction,
         );
-        return await control.resume({ command, step: true });
+        return await control.resume({ command, replay, step: true });
       }
       const address = action === 'continue' ? undefined : await this.breakpoints.stopOnceAt(request);
       const command =
         action === 'jump' ? cli(`jump *${address} &`, thread) : mi('-exec-continue', thread, direction);
-      await control.resume({ command, again });
+      await control.resume({ command, replay, again });
     } catch (error) {
       await this.breakpoints.dropWaypoint();
+      if (error instanceof GdbError && /outermost frame/.test(error.message)) {
+        throw new VarwalkError(
+          'command_failed',
+          'That is the outermost frame, with no caller to return to. Use "continue".',
+        );
+      }
       if (error instanceof GdbError && /bounds of current function/.test(error.message)) {
         throw new VarwalkError(
           'command_failed',
@@ -146,11 +160,10 @@ export class Execution {
     }
   }
 
-  #requireLiveProcess(): void {
-    if (this.targets.current?.kind !== 'core') return;
-    throw new VarwalkError(
-      'wrong_state',
-      'The session is stopped in a core file, which cannot run. Launch the program instead.',
+  async #inHistory(): Promise<boolean> {
+    const { board, gdb } = this.parts;
+    return (
+      Boolean(board.status.recording) && (await gdb.send(cli('info record'))).output.includes('Replay mode')
     );
   }
 }

@@ -18,6 +18,8 @@ export function libraryOf(record: MiTuple): Library {
 export class Inferiors {
   /** Whether they are live processes on this machine, not a core's or a remote target's. */
   local = true;
+  /** Whether the remote target is in the protocol's non-stop mode. */
+  nonStop = false;
   /** Rises when types or symbols may have changed. */
   symbolsVersion = 0;
   /** Rises with each new process. */
@@ -48,7 +50,11 @@ export class Inferiors {
   /** The local process that has this thread, or the oldest one. */
   localPid(threadId?: number): number | undefined {
     if (!this.local) return undefined;
-    return threadId === undefined ? this.pids[0] : this.#pids.get(this.#groupOfThread.get(threadId) ?? '');
+    return threadId === undefined ? this.pids[0] : this.pidOf(threadId);
+  }
+
+  pidOf(threadId: number): number | undefined {
+    return this.#pids.get(this.#groupOfThread.get(threadId) ?? '');
   }
 
   #notice(name: string, results: MiTuple): void {

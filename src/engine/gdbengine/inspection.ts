@@ -9,6 +9,8 @@ import { refusal } from './refusals.js';
 import { argumentsOf, frameOf } from './stops.js';
 
 const EVALUATE_MS = 10_000;
+const STOPPED_IN_CALL =
+  'The call hit a breakpoint, and the program now stands there. "continue" ends the call; disable the breakpoint to get its value.';
 const DEFAULT_FRAMES = 100;
 /** A console line that ends in a command's name or a subcommand's. */
 const NOT_A_SYMBOL = /^ *((i|info|show|help|set|catch|record|maint|(set|show|help) print) +)?[\w-]*$/;
@@ -28,7 +30,13 @@ export async function evaluate(
   const { threadId: thread, frame } = parts.place(request);
   const { result } = await parts.gdb
     .ask<Evaluated>('evaluate_text', { expression, thread, frame }, timeoutMs)
-    .catch(refusal('bad_expression', (said) => `Cannot evaluate ${quoted(expression)}: ${said}`));
+    .catch(
+      refusal(
+        'bad_expression',
+        (said) =>
+          `Cannot evaluate ${quoted(expression)}: ${/stopped while in a function/.test(said) ? STOPPED_IN_CALL : said}`,
+      ),
+    );
   return result;
 }
 
@@ -39,7 +47,12 @@ export function inspection(parts: Parts): Omit<Handlers<typeof inspectionMethods
   async function listThreads(): Promise<Thread[]> {
     // A remote target answers nothing while it runs.
     if (board.status.state === 'running') {
-      return inferiors.threadIds.map((id) => ({ id, name: names.get(id) ?? `Thread ${id}`, running: true }));
+      return inferiors.threadIds.map((id) => ({
+        id,
+        pid: inferiors.pidOf(id),
+        name: names.get(id) ?? `Thread ${id}`,
+        running: true,
+      }));
     }
     const { results } = await gdb.send(mi('-thread-info'));
     names.clear();
@@ -48,7 +61,13 @@ export function inspection(parts: Parts): Omit<Handlers<typeof inspectionMethods
       const name = thread.text('name') ?? thread.text('target-id') ?? '';
       const frame = thread.tuple('frame');
       names.set(id, name);
-      return { id, name, running: thread.text('state') === 'running', frame: frame && frameOf(frame) };
+      return {
+        id,
+        pid: inferiors.pidOf(id),
+        name,
+        running: thread.text('state') === 'running',
+        frame: frame && frameOf(frame),
+      };
     });
   }
 

@@ -1,5 +1,6 @@
 import { VarwalkError } from '../../models/errors.js';
 import { cli, type MiCommand, mi, shellWord } from './mi/quote.js';
+import { GDB_ENVIRONMENT } from './start-up.js';
 
 /** GDB hands the shell one string, and Linux takes 128 KiB of it. */
 const MAX_COMMAND_BYTES = 124 * 1024;
@@ -19,9 +20,8 @@ export interface Launch {
  * folder and the environment trim and expand text, so the wrapper sets both.
  */
 export function launchCommands({ program, cwd, args, env }: Launch, terminal: string): MiCommand[] {
-  // GDB has its own values for these.
-  const { SHELL = '/bin/sh', LANGUAGE } = process.env;
-  const inherited = { TERM: 'xterm-256color', SHELL, ...(LANGUAGE !== undefined && { LANGUAGE }) };
+  const overridden = Object.entries(process.env).filter(([name]) => Object.hasOwn(GDB_ENVIRONMENT, name));
+  const inherited = { TERM: 'xterm-256color', ...Object.fromEntries(overridden) };
   const variables = Object.entries({ ...inherited, ...env }).map(([name, value]) =>
     shellWord(`${name}=${value}`),
   );

@@ -107,6 +107,7 @@ export function machine(parts: Parts, sources: Sources): Handlers<typeof machine
     }),
 
     writeRegister: async (request) => {
+      parts.requireLiveProcess();
       const read = async (): Promise<Register> => {
         const found = (await readRegisters(request, 'all')).find(({ name }) => name === request.register);
         if (found) return found;
@@ -134,6 +135,7 @@ export function machine(parts: Parts, sources: Sources): Handlers<typeof machine
     },
 
     writeMemory: async ({ address, data }) => {
+      parts.requireLiveProcess();
       await gdb
         .ask('write_bytes', { address, data: Buffer.from(data, 'base64').toString('base64') })
         .catch(refusal('bad_memory', (said) => `Cannot write at ${address}: ${said}`))

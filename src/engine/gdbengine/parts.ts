@@ -1,3 +1,4 @@
+import { VarwalkError } from '../../models/errors.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { SessionState } from '../../models/status.js';
 import { Terminal } from '../channels/terminal.js';
@@ -8,6 +9,8 @@ import { requireState } from '../dynmods/calls.js';
 import type { DynmodContext } from '../dynmods/dynmod.js';
 import { Gdb } from './gdb.js';
 import { Inferiors } from './inferiors.js';
+import type { MiReply } from './mi/connection.js';
+import type { MiCommand } from './mi/quote.js';
 import { RunControl } from './run-control.js';
 import type { ValueHost } from './values/host.js';
 
@@ -35,6 +38,10 @@ export class Parts implements ValueHost {
     this.halts = new Halts(this.board, (threadId) => this.inferiors.localPid(threadId));
     this.control = new RunControl(this.gdb, this.board, this.inferiors, this.halts, this.terminal);
     this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
+    this.gdb.on('failed', () => this.terminal.reset());
+    this.gdb.on('notify', (name) => {
+      if (name === 'thread-group-exited' && this.inferiors.pids.length === 0) this.terminal.reset();
+    });
     this.gdb.on('target', (bytes) => this.terminal.show(bytes));
   }
 
@@ -44,6 +51,19 @@ export class Parts implements ValueHost {
       requireState(what, this.board.status, states);
       return work();
     });
+  }
+
+  /** For a command that reads or writes a whole program. */
+  sendSlow(command: MiCommand): Promise<MiReply> {
+    return this.gdb.send(command, { timeoutMs: this.context.settings.loadTimeoutMs });
+  }
+
+  requireLiveProcess(): void {
+    if (this.board.status.target?.kind !== 'core') return;
+    throw new VarwalkError(
+      'wrong_state',
+      'The session is stopped in a core file, which can only be read. Launch the program instead.',
+    );
   }
 
   /** Fills in the stopped thread. With no program stopped there is no thread, and so no frame. */

@@ -39,6 +39,7 @@ export class Rules {
 
     sendSignal: async ({ signal }) => {
       const { gdb, board, control, inferiors } = this.parts;
+      this.parts.requireLiveProcess();
       await this.#rule(signal);
       const pid = inferiors.localPid();
       const number = constants.signals[signal as NodeJS.Signals] ?? Number(signal.slice(3));

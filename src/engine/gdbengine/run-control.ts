@@ -7,6 +7,7 @@ import type { StatusBoard } from '../debuggers/status-board.js';
 import { hasStoppedThread, processStatus, sendSignal } from '../processes/proc.js';
 import type { Gdb } from './gdb.js';
 import type { Inferiors } from './inferiors.js';
+import { Interrupter, type Interruption } from './interrupter.js';
 import type { SendOptions } from './mi/connection.js';
 import type { MiTuple } from './mi/parser.js';
 import { cli, type MiCommand, mi, Options } from './mi/quote.js';
@@ -24,15 +25,10 @@ export interface Motion {
   readonly command: MiCommand;
   /** A step cannot be taken up again from wherever an interruption finds it. */
   readonly step?: boolean;
+  /** It goes through recorded execution. */
+  readonly replay?: boolean;
   /** What carries it on after an interruption; `continue` by default. */
   readonly again?: MiCommand;
-}
-
-interface Interruption {
-  readonly hidden: boolean;
-  /** With true if the program stopped for this interruption and for nothing else. */
-  readonly settled: Promise<boolean>;
-  readonly settle: (ours: boolean) => void;
 }
 
 /** Turns GDB's comings and goings into the session's status, keeping its own interruptions out of sight. */
@@ -41,9 +37,7 @@ export class RunControl {
   explain: (cause: Cause) => Cause = (cause) => cause;
   #moving = false;
   #motion: Motion | undefined;
-  #interruption: Interruption | undefined;
-  /** Signals sent to pause the program and not yet seen. One comes late if it stops for something else first. */
-  #signalsOwed = 0;
+  readonly #interrupter: Interrupter;
   /** While a target is being reached, told of its first stop, which clients are not. */
   #arrived: (() => void) | undefined;
   #remarks = '';
@@ -56,6 +50,7 @@ export class RunControl {
     private readonly halts: Halts,
     private readonly terminal: Terminal,
   ) {
+    this.#interrupter = new Interrupter(gdb, inferiors);
     gdb.on('exec', (name, results) => {
       if (name === 'running') this.#onRunning();
       else if (name === 'stopped') this.#onStopped(results);
@@ -98,14 +93,14 @@ export class RunControl {
     if (!this.#moving) this.#motion = motion;
   }
 
-  async pause(): Promise<void> {
-    if (this.#moving) await this.#interrupt(false);
+  pause(): void {
+    if (this.#moving) this.#interrupt(false);
   }
 
   /** Stops a running program with no word to clients. True if it did, and so it is for the caller to resume. */
   async stopUnseen(): Promise<boolean> {
     if (!this.#moving) return false;
-    const { settled } = await this.#interrupt(true);
+    const { settled } = this.#interrupt(true);
     if (this.inferiors.local) return settled;
     return withDeadline(settled, REMOTE_PAUSE_MS, () => {
       const detail =
@@ -185,37 +180,17 @@ export class RunControl {
     this.board.exited(exit);
   }
 
-  /** The process is gone or detached. A detached one, `pid`, must not be left with a SIGSTOP of ours. */
+  /** The process is gone or detached. `pid` is that of a detached one. */
   forgetProcess(pid?: number): void {
-    if (pid !== undefined && this.#signalsOwed > 0) sendSignal(pid, 'SIGCONT');
     this.#moving = false;
-    this.#signalsOwed = 0;
-    this.#interruption?.settle(false);
+    this.#interrupter.forget(pid);
     this.#arrived?.();
     clearTimeout(this.#reconciling);
     this.halts.end();
   }
 
-  async #interrupt(hidden: boolean): Promise<Interruption> {
-    if (this.#interruption?.hidden === hidden) return this.#interruption;
-    this.#interruption?.settle(false);
-    const pid = this.inferiors.localPid();
-    const clock = pid === undefined ? undefined : this.gdb.watch(undefined);
-    let settle: Interruption['settle'] = () => {};
-    const settled = new Promise<boolean>((resolve) => {
-      settle = (ours) => {
-        clock?.finish();
-        this.#interruption = undefined;
-        resolve(ours);
-      };
-    });
-    const interruption = { hidden, settled, settle };
-    this.#interruption = interruption;
-    this.#signalsOwed += 1;
-    // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
-    if (pid !== undefined) sendSignal(pid, 'SIGSTOP');
-    else await this.gdb.send(mi('-exec-interrupt'));
-    return interruption;
+  #interrupt(hidden: boolean): Interruption {
+    return this.#interrupter.interrupt(hidden, this.#motion?.replay ?? false);
   }
 
   #onRunning(): void {
@@ -237,8 +212,8 @@ export class RunControl {
       this.#onExit(exit);
     } else if (cause.reason === 'signal' && !wasMoving) {
       // A function that an expression called got a signal, and GDB has unwound the call.
-    } else if (this.#signalsOwed > 0 && cause.signal === (this.inferiors.local ? 'SIGSTOP' : 'SIGINT')) {
-      this.#onOwnSignal(results);
+    } else if (this.#interrupter.claim(cause.signal)) {
+      this.#onOwnSignal();
     } else {
       this.#publishRecord(this.#withRemarks(cause), results);
     }
@@ -255,12 +230,12 @@ export class RunControl {
     void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
   }
 
-  #onOwnSignal(results: MiTuple): void {
-    this.#signalsOwed -= 1;
-    if (this.#interruption?.hidden) {
-      this.#interruption.settle(true);
-    } else if (this.#interruption) {
-      this.#publishRecord({ reason: 'pause' }, results);
+  #onOwnSignal(): void {
+    if (this.#interrupter.current?.hidden) {
+      this.#interrupter.current.settle(true);
+    } else if (this.#interrupter.current) {
+      // If it was inside a call that a condition made, GDB unwinds that after telling of the stop.
+      void this.#publishWhereItIs({ reason: 'pause' });
     } else {
       // Left over from an earlier pause, so it came before the program had moved.
       this.#moving = true;
@@ -270,6 +245,8 @@ export class RunControl {
 
   /** For some stops GDB has only words. */
   #withRemarks(cause: Cause): Cause {
+    const failure = /Error in testing .*condition.*\n.*/.exec(this.#remarks)?.[0];
+    if (failure) return { ...cause, description: failure.replace('\n', ' ') };
     if (cause.reason !== 'other' && cause.signal !== '0') return cause;
     if (this.#remarks.includes('No more reverse-execution history')) return { reason: 'history-end' };
     return { reason: 'other', description: this.#remarks.trim() || undefined };
@@ -288,7 +265,7 @@ export class RunControl {
     this.terminal.flush();
     this.halts.begin(stop.threadId);
     this.board.stopped(stop);
-    this.#interruption?.settle(false);
+    this.#interrupter.current?.settle(false);
   }
 
   async #publishWhereItIs(cause: Cause): Promise<void> {

@@ -51,7 +51,7 @@ export class Sources {
     findFunctions: async ({ query = '', limit = DEFAULT_FUNCTIONS }) => {
       const name = query === '' ? [] : [new Options('--name'), literalPattern(query)];
       const { results } = await this.parts.gdb.send(
-        mi('-symbol-info-functions', ...name, new Options('--max-results', limit + 1)),
+        mi('-symbol-info-functions', ...name, new Options('--include-nondebug', '--max-results', limit + 1)),
       );
       const matches: FunctionMatch[] = (results.tuple('symbols')?.tuples('debug') ?? []).flatMap((file) =>
         file.tuples('symbols').map((symbol) => ({
@@ -61,6 +61,10 @@ export class Sources {
           line: symbol.integer('line'),
         })),
       );
+      for (const symbol of results.tuple('symbols')?.tuples('nondebug') ?? []) {
+        const found = symbol.text('name') ?? '';
+        if (!found.endsWith('@plt')) matches.push({ name: found });
+      }
       const exact = (match: FunctionMatch): number => Number(match.name.replace(/\(.*/, '') === query);
       return {
         items: matches.sort((a, b) => exact(b) - exact(a)).slice(0, limit),
@@ -77,10 +81,10 @@ export class Sources {
 
   /** The program's own files come before those of its libraries. */
   #paths(): Promise<string[]> {
-    const { gdb, symbolsVersion: version, context } = this.parts;
+    const version = this.parts.symbolsVersion;
     if (this.#all?.version !== version) {
-      const paths = gdb
-        .send(mi('-file-list-exec-source-files'), { timeoutMs: context.settings.loadTimeoutMs })
+      const paths = this.parts
+        .sendSlow(mi('-file-list-exec-source-files'))
         .then(({ results }) => results.tuples('files').flatMap((file) => file.text('fullname') ?? []))
         .then((all) => [...new Set(all)].filter((path) => !path.endsWith('<built-in>')));
       this.#all = { version, paths };

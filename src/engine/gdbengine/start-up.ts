@@ -41,17 +41,13 @@ export function gdbArguments(settings: EngineSettings): string[] {
   // After the init files, so that they cannot undo these.
   const late = [
     ...SETTINGS.map((setting) => `set ${setting}`),
-    // Every thread then stands still at a logpoint or capture point, not only the one that hit it.
-    'maint set target-non-stop off',
     // A local program is paused with SIGSTOP, which it must never receive.
     'handle SIGSTOP stop print nopass',
     // One of GDB's own assertions then fails one command, instead of ending the session and dumping core.
     ...['error', 'warning'].flatMap((kind) =>
       ['quit', 'corefile'].map((what) => `maint set internal-${kind} ${what} no`),
     ),
-    'unset environment LANGUAGE',
-    'unset environment LINES',
-    'unset environment COLUMNS',
+    ...['LINES', 'COLUMNS', ...Object.keys(GDB_ENVIRONMENT)].map((name) => `unset environment ${name}`),
   ];
   return [
     ...(settings.allowGdbinit ? [] : ['-nx']),
@@ -62,8 +58,8 @@ export function gdbArguments(settings: EngineSettings): string[] {
   ];
 }
 
-/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. We read its words in English. */
-export const GDB_ENVIRONMENT = { SHELL: '/bin/sh', LANGUAGE: 'C' };
+/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. We read its words in English, as UTF-8. */
+export const GDB_ENVIRONMENT = { SHELL: '/bin/sh', LANGUAGE: 'C', LC_ALL: 'C.UTF-8' };
 
 export function loadAgentCommand({ printers }: EngineSettings): MiCommand {
   const statements = [

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { constants } from 'node:fs';
-import { copyFile, readlink, realpath, rm, symlink } from 'node:fs/promises';
+import { constants, existsSync } from 'node:fs';
+import { copyFile, readlink, realpath, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { Target } from '../../models/interfaces/debugger/target.js';
-import type { Status } from '../../models/status.js';
+import type { Status, TargetInfo } from '../../models/status.js';
 import {
   checkNativeProgram,
   fingerprint,
@@ -16,13 +16,14 @@ import { hasOwnFileSystem } from '../processes/proc.js';
 import { attachObstacle } from '../processes/process-list.js';
 import type { BreakpointTable } from './breakpoints/table.js';
 import { launchCommands } from './launch-command.js';
-import type { MiReply } from './mi/connection.js';
-import { cli, cliWord, type MiCommand, mi } from './mi/quote.js';
+import { cli, cliWord } from './mi/quote.js';
 import type { Parts } from './parts.js';
+import { attach, connect, openCore, type TargetOf } from './reach.js';
 import { refusal } from './refusals.js';
 import type { Cause } from './run-control.js';
 
-type Of<K extends Target['kind']> = Extract<Target, { kind: K }>;
+/** What an earlier target may have changed. Out of non-stop mode, every thread stands still at a capture point. */
+const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path', 'maint set target-non-stop off'];
 
 /** The target with full paths. Throws, with nothing changed, if it is plain that it cannot work. */
 async function checked(target: Target, attachedTo: readonly number[]): Promise<Target> {
@@ -64,14 +65,12 @@ export class Targets {
     if (!gdb.alive) await this.revive();
     await this.clear();
     try {
-      await gdb.send(cli('set sysroot target:'));
-      await gdb.send(cli('unset substitute-path'));
+      for (const command of TARGET_DEFAULTS) await gdb.send(cli(command));
       for (const { from, to } of target.sourceMap ?? []) {
         await gdb.send(cli(`set substitute-path ${cliWord(from)} ${cliWord(resolve(to))}`));
       }
       inferiors.local = target.kind === 'launch' || target.kind === 'attach';
-      const warnings = 'program' in target && target.program ? await this.#loadProgram(target.program) : [];
-      await this.#reach(target);
+      const warnings = await this.#reach(target);
       this.#target = target;
       warnings.push(...(await this.breakpoints.install()));
       return { ...board.status, ...(warnings.length > 0 && { warnings }) };
@@ -104,7 +103,7 @@ export class Targets {
   }
 
   /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
-  async prepareRun(target: Of<'launch'>): Promise<void> {
+  async prepareRun(target: TargetOf<'launch'>): Promise<void> {
     const { gdb, terminal, board } = this.parts;
     const program = await locateProgram(target.program);
     await checkNativeProgram(program, true);
@@ -127,38 +126,37 @@ export class Targets {
 
   /** GDB's `gcore` cannot take every path, so it writes in the session's folder. */
   async writeCore(path: string | undefined): Promise<string> {
+    this.parts.requireLiveProcess();
     const written = join(await this.parts.context.folder(), `core-${randomUUID()}`);
     const destination = path === undefined ? written : resolve(path);
     try {
-      await this.#slowly(cli(`gcore ${written}`));
+      await this.parts.sendSlow(cli(`gcore ${written}`));
       if (destination !== written) await copyFile(written, destination, constants.COPYFILE_EXCL);
       return destination;
     } catch (error) {
       if (!(error as NodeJS.ErrnoException).syscall) throw error;
       throw new VarwalkError(
         'bad_core',
-        `Cannot write ${quoted(destination)}: ${messageOf(error)}. Name a new file in a folder that exists.`,
+        `Cannot write ${quoted(destination)}: ${messageOf(error)}. Name a new file in a folder that the server may write to.`,
       );
     } finally {
       if (destination !== written) await rm(written, { force: true });
     }
   }
 
-  #slowly(command: MiCommand): Promise<MiReply> {
-    return this.parts.gdb.send(command, { timeoutMs: this.parts.context.settings.loadTimeoutMs });
-  }
-
   /** Gives warnings. */
   async #loadProgram(program: string): Promise<string[]> {
     this.#loaded = await fingerprint(program);
     this.parts.inferiors.symbolsVersion += 1;
-    const { output } = await this.#slowly(cli(`file ${cliWord(program)}`)).catch(
-      refusal(
-        'not_executable',
-        (said) =>
-          `GDB cannot load ${quoted(program)}: ${said} Check that it is whole, and built for this machine.`,
-      ),
-    );
+    const { output } = await this.parts
+      .sendSlow(cli(`file ${cliWord(program)}`))
+      .catch(
+        refusal(
+          'not_executable',
+          (said) =>
+            `GDB cannot load ${quoted(program)}: ${said} Check that it is whole, and built for this machine.`,
+        ),
+      );
     return output.includes('No debugging symbols found') && !output.includes('/.build-id/')
       ? [`${quoted(program)} has no debug information, so there are no lines or variables. Build it with -g.`]
       : [];
@@ -173,69 +171,44 @@ export class Targets {
     await this.parts.gdb.send(cli('file'));
   }
 
-  #announceLoaded({ kind, program, args, cwd }: Of<'launch'>): void {
+  #announceLoaded({ kind, program, args, cwd }: TargetOf<'launch'>): void {
     this.parts.board.loaded({ kind, program, args, cwd });
   }
 
-  async #reach(target: Target): Promise<void> {
-    if (target.kind === 'launch') return this.#announceLoaded(target);
-    const { control, context } = this.parts;
-    const options = { awaitStop: target.kind !== 'core', timeoutMs: context.settings.loadTimeoutMs };
-    // GDB finds the program by itself for these.
+  /** Gives warnings. */
+  async #reach(target: Target): Promise<string[]> {
+    const { parts } = this;
+    const { program, warnings } = await this.#loadProgramOf(target);
+    if (target.kind === 'launch') {
+      this.#announceLoaded(target);
+      return warnings;
+    }
+    // Given no program, GDB finds one by itself.
     this.#loaded ||= target.kind;
-    if (target.kind === 'attach') {
-      const program = await readlink(`/proc/${target.pid}/exe`).catch(() => undefined);
-      return control.arrive(() => this.#attach(target), { kind: 'attach', program }, options);
-    }
-    const { kind, program } = target;
-    return target.kind === 'core'
-      ? control.arrive(() => this.#openCore(target), { kind, program, core: target.core }, options)
-      : control.arrive(() => this.#connect(target), { kind, program, address: target.address }, options);
+    const { kind } = target;
+    const options = { awaitStop: kind !== 'core', timeoutMs: parts.context.settings.loadTimeoutMs };
+    const arrive = (command: () => Promise<Cause>, more: Partial<TargetInfo> = {}): Promise<void> =>
+      parts.control.arrive(command, { kind, program, ...more }, options);
+    if (target.kind === 'attach') await arrive(() => attach(parts, target));
+    else if (target.kind === 'core')
+      await arrive(() => openCore(parts, target, warnings), { core: target.core });
+    else await arrive(() => connect(parts, target), { address: target.address });
+    return warnings;
   }
 
-  async #attach({ pid }: Of<'attach'>): Promise<Cause> {
-    const remedy =
-      'Run varwalk as the same user, or with CAP_SYS_PTRACE; in a container add --cap-add SYS_PTRACE.';
-    const cannotAttach = refusal(
-      'attach_failed',
-      (said) => `Cannot attach to process ${pid}: ${said} ${attachObstacle(pid) ?? remedy}`,
-    );
-    if (hasOwnFileSystem(pid)) {
+  async #loadProgramOf(target: Target): Promise<{ program: string | undefined; warnings: string[] }> {
+    const link = target.kind === 'attach' ? `/proc/${target.pid}/exe` : '';
+    const program = target.kind === 'attach' ? await readlink(link).catch(() => undefined) : target.program;
+    if (program === undefined) return { program, warnings: [] };
+    let file = program;
+    if (target.kind === 'attach' && hasOwnFileSystem(target.pid)) {
       // Left to itself GDB would enter the other container to read its files, which takes CAP_SYS_ADMIN.
-      await this.parts.gdb.send(cli(`set sysroot /proc/${pid}/root`));
-      await this.#slowly(cli(`file /proc/${pid}/exe`)).catch(cannotAttach);
+      await this.parts.gdb.send(cli(`set sysroot /proc/${target.pid}/root`));
+      file = link;
+    } else if (link && !existsSync(program)) {
+      // It has been rebuilt or deleted since it started.
+      file = link;
     }
-    await this.#slowly(mi('-target-attach', pid)).catch(cannotAttach);
-    return { reason: 'attach' };
-  }
-
-  async #connect({ address }: Of<'remote'>): Promise<Cause> {
-    const remedy = 'Check that gdbserver is listening there, and that no other debugger is connected to it.';
-    await this.#slowly(cli(`target remote tcp:${address}`)).catch(
-      refusal('remote_failed', (said) => `Cannot debug at ${address}: ${said} ${remedy}`),
-    );
-    return { reason: 'attach' };
-  }
-
-  async #openCore({ program, core }: Of<'core'>): Promise<Cause> {
-    // Versions of GDB disagree on how `core-file` is quoted, so it gets a name that needs none.
-    const link = join(await this.parts.context.folder(), `core-${randomUUID()}`);
-    await symlink(core, link);
-    const { output } = await this.#slowly(cli(`core-file ${link}`)).catch(
-      refusal(
-        'bad_core',
-        (said) => `GDB cannot read the core ${quoted(core)}: ${said} Check that it is whole.`,
-      ),
-    );
-    const { result: sameBuild } = await this.parts.gdb.ask<boolean | null>('core_has_same_build');
-    if (!(sameBuild ?? !output.includes('core file may not match'))) {
-      const origin = /Core was generated by `(.*)'\./.exec(output)?.[1];
-      throw new VarwalkError(
-        'bad_core',
-        `The core does not match ${quoted(program)}${origin ? `; it came from ${quoted(origin)}` : ''}. Give the very build that wrote it.`,
-      );
-    }
-    const [, signal, description] = /terminated with signal (\w+), (.*)\./.exec(output) ?? [];
-    return { reason: 'core', signal, description };
+    return { program, warnings: await this.#loadProgram(file) };
   }
 }

@@ -12,7 +12,11 @@ export function attachObstacle(pid: number): string | undefined {
   if (Number(status.Tgid) === process.pid)
     return 'It is the varwalk server itself, which would stop with it.';
   if (Number(status.PPid) === process.pid) return "It is one of the varwalk server's own debuggers.";
-  if (status.State?.startsWith('Z')) return 'It has exited, and waits only for its parent.';
+  if (status.State?.startsWith('Z')) {
+    return Number(status.Threads) > 1
+      ? 'Its main thread has exited, and Linux lets no debugger attach after that. Launch it under varwalk.'
+      : 'It has exited, and waits only for its parent.';
+  }
   if (Number(status.TracerPid) > 0)
     return `Process ${status.TracerPid} is already debugging it. Detach that first.`;
 

@@ -77,13 +77,21 @@ function keepAlive(socket: WebSocket, { settings, metrics }: Services): { draini
 function connect(socket: WebSocket, request: EventsRequest, session: Session, services: Services): void {
   const liveness = keepAlive(socket, services);
   const binary = socket.protocol !== Subprotocol.json;
+  const tcp = request.raw.socket;
+  let behind = false;
   const sink: Sink = {
     encoding: binary ? 'gvariant' : 'json',
     send: (message, sent) => {
-      // A ping waits behind the backlog, so a backlog that moves is as good as a pong.
-      const behind = socket.bufferedAmount > 0;
+      if (!tcp.writableCorked) {
+        behind = socket.bufferedAmount > 0;
+        // The messages of one turn of the event loop go out in one write.
+        tcp.cork();
+        process.nextTick(() => tcp.uncork());
+      }
+      const waited = behind;
       socket.send(message, { binary }, () => {
-        if (behind) liveness.draining();
+        // A ping waits behind the backlog, so a backlog that moves is as good as a pong.
+        if (waited) liveness.draining();
         sent();
       });
     },

@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { sessionMethods } from '../../models/api/sessions.js';
+import { VarwalkError } from '../../models/errors.js';
 import { withPeerSessions } from '../peers.js';
 import { addServerRoutes } from './method-route.js';
 import type { Services } from './services.js';
@@ -53,6 +54,12 @@ export function sessionRoutes(app: FastifyInstance, { sessions, settings, token 
       { upload },
       {
         upload: async ({ id, name = 'upload' }, { raw, headers }) => {
+          if (headers['content-type']?.startsWith('multipart/')) {
+            throw new VarwalkError(
+              'unsupported_media_type',
+              'Send the file itself as the body, not a form: curl --data-binary @FILE.',
+            );
+          }
           // The connection stays open on a refusal, so that the caller can read why.
           const body = raw.iterator({ destroyOnReturn: false });
           try {

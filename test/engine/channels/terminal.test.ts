@@ -19,6 +19,23 @@ test('input typed while stopped waits for the program, which sees the size that 
   expect(terminal.scrollback.replaceAll('\r\n', '\n')).toBe(socket.output);
 });
 
+test("a program finds neither the last one's terminal modes nor its unread input", async () => {
+  const session = await server.session();
+  const socket = await session.connect();
+  await session.put('/target', {
+    kind: 'launch',
+    program: 'sh',
+    args: ['-c', 'stty raw -echo; echo set; exec sleep 600'],
+  });
+  await session.post('/exec', { action: 'run' });
+  await expect.poll(() => socket.output).toContain('set');
+  await session.post('/terminal/input', { text: 'old\n' });
+  await session.launch('behave.c', { args: ['echo'] });
+  await session.post('/terminal/input', { text: 'newer\r' });
+  await session.exec('run');
+  expect((await session.get('/terminal')).scrollback).toMatch(/read 6: newer\r\n$/);
+});
+
 test('the encoding applies in both directions', async () => {
   const session = await server.session();
   const socket = await session.connect();

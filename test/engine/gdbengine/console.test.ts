@@ -75,7 +75,6 @@ test('nothing that would prompt or read can hang', async () => {
     'pi',
     'explore point',
     'symbol-file',
-    'edit',
   ]) {
     const { status } = await session.request('POST', '/console', { command });
     expect([200, 422], command).toContain(status);
@@ -85,6 +84,7 @@ test('nothing that would prompt or read can hang', async () => {
   expect(await type(session, 'greet')).toBe('grüß\n');
   expect(await type(session, 'shell printf unended')).toBe('unended');
   await expect(type(session, 'frobnicate')).rejects.toThrow(/Undefined command/);
+  await expect(type(session, 'edit main')).rejects.toThrow(/no terminal/);
   await expect(type(session, 'quit')).rejects.toThrow(/DELETE S/);
 });
 

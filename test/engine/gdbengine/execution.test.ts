@@ -156,6 +156,32 @@ describe('pause and kill', () => {
     expect(socket.output).not.toContain('got signal');
   });
 
+  test('a pause inside a call that a condition makes tells where the program really is', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    await session.post('/breakpoints', { function: 'tick', condition: '(forever(), 0)' });
+    await session.exec('continue', { waitMs: 500 });
+    const { stop } = await session.exec('pause');
+    expect(stop.frame.address).toBe((await session.get('/frames')).items[0].address);
+  });
+
+  test('a replay is paused, backwards and forwards', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'start', { args: ['overflow'] });
+    await session.put('/recording', { enabled: true });
+    await session.post('/breakpoints', { function: 'recurse', condition: 'depth == 1500', temporary: true });
+    await session.exec('continue');
+    // Testing a condition at each call makes the replay last.
+    await session.post('/breakpoints', { function: 'recurse', condition: 'depth < 0' });
+    for (const [reverse, waitMs] of [
+      [true, 60],
+      [false, 0],
+    ] as const) {
+      await session.exec('continue', { reverse, waitMs });
+      expect((await session.exec('pause')).stop.reason).toBe('pause');
+    }
+  });
+
   test('a pause that loses the race to a breakpoint causes no stop later', async () => {
     const session = await server.session();
     await session.stopAt('behave.c', 'tick', { args: ['spin'] });
@@ -244,6 +270,9 @@ describe('forks', () => {
     const session = await forking('both');
     const socket = await session.connect();
     expect((await session.exec('run')).stop.frame.function).toBe('in_child');
+    expect(new Set((await session.get('/threads')).items.map(({ pid }: { pid: number }) => pid)).size).toBe(
+      2,
+    );
     expect((await session.exec('continue')).stop.frame).toMatchObject(at('parent', 'behave.c'));
     expect((await session.exec('continue')).exitCode).toBe(8);
     await socket.next('exited');

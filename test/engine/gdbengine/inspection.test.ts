@@ -88,7 +88,7 @@ describe('evaluate', () => {
     const session = await server.session();
     await session.stopAt('steps.cc', 'call');
     await session.post('/breakpoints', { function: 'twice', temporary: true });
-    await expect(session.evaluate('twice(8)')).rejects.toThrow(/stopped while in a function/);
+    await expect(session.evaluate('twice(8)')).rejects.toThrow(/call hit a breakpoint/);
     expect((await session.get()).stop).toMatchObject({ reason: 'breakpoint', frame: { function: 'twice' } });
     expect((await session.exec('continue')).stop.frame.function).toBe('main');
     await expect(session.evaluate('(void) exit(3)')).rejects.toThrow(/exited/);

@@ -94,6 +94,8 @@ describe('launch', () => {
       [{ program: script }, 'not_executable', /script.*interpreter/],
       [{ program: locked }, 'not_executable', /chmod/],
       [{ program: object }, 'not_executable', /object file/],
+      [{ program: await compile('plugin.c', ['-shared', '-fPIC']) }, 'not_executable', /shared library/],
+      [{ program, cwd: program }, 'bad_target', /no folder/],
       [{ program: fifo }, 'not_executable', /pipe/],
       [{ program, cwd: join(folder, 'none') }, 'bad_target', /no folder/],
       [{ program, args: ['x'.repeat(100_000), 'y'.repeat(100_000)] }, 'over_limit', /124 KiB/],

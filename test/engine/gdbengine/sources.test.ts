@@ -100,3 +100,17 @@ test('a code page can be named, and a file changed since the build says so', asy
     code: 'bad_encoding',
   });
 });
+
+test('a file whose name is not UTF-8 is shown, and takes breakpoints, by the name that its stop gives', async () => {
+  const folder = await scratchFolder();
+  const script =
+    'name=$(printf "caf\\351.c"); printf "int main(void) {\\n int n = 0;\\n return n;\\n}\\n" >"$name"; gcc -g "$name" -o a';
+  await run('sh', ['-c', script], { cwd: folder });
+  const session = await server.session();
+  await session.put('/target', { kind: 'launch', program: join(folder, 'a'), stopAtEntry: true });
+  const { file } = (await session.exec('run')).stop.frame;
+  expect(file).toBe(join(folder, 'café.c'));
+  expect((await session.get('/source', { path: file })).text).toContain('return n');
+  await session.post('/breakpoints', { file, line: 3 });
+  expect((await session.exec('continue')).stop.frame.line).toBe(3);
+});

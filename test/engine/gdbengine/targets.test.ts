@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
+import { copyFile, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -65,6 +65,22 @@ describe('attach', () => {
     expect((await session.get(`/breakpoints/${id}`)).locations).toHaveLength(1);
   });
 
+  test('a process whose program has been rebuilt has its symbols, and one with none gets a warning', async () => {
+    const program = join(await scratchFolder(), 'daemon');
+    await copyFile(await compile('behave.c'), program);
+    const pid = await startBystander(program, ['spin']);
+    await rm(program);
+    await copyFile(await compile('behave.c', ['-g0']), program);
+    const session = await server.session();
+    expect((await session.put('/target', { kind: 'attach', pid })).warnings).toBeUndefined();
+    expect(await session.evaluate('quit')).toBe('0');
+    const bare = { kind: 'attach', pid: await startBystander(program, ['spin']) };
+    expect((await session.put('/target', bare)).warnings).toEqual([
+      expect.stringContaining('no debug information'),
+    ]);
+    expect((await session.get('/functions', { query: 'recurse' })).items).toContainEqual({ name: 'recurse' });
+  });
+
   test('a process in another container has its symbols, with no right to enter that container', async () => {
     const inside = await scratchFolder();
     const script = 'mount -t tmpfs none "$1" && cp "$0" "$1/app" && exec "$1/app" spin';
@@ -119,6 +135,8 @@ describe('core files', () => {
       status: 409,
       detail: expect.stringContaining('core file'),
     });
+    for (const route of ['/core', '/signals/SIGINT/send'])
+      await expect(session.post(route)).rejects.toThrow(/can only be read/);
     for (const other of [await compile('steps.cc'), await compile('behave.c', ['-O1'])]) {
       await expect(session.put('/target', { kind: 'core', program: other, core })).rejects.toThrow(
         /does not match/,
@@ -191,6 +209,23 @@ describe('gdbserver', () => {
     await session.post('/exec', { action: 'continue' });
     await Promise.all([once(child, 'exit'), session.delete()]);
   });
+
+  test.each(['sigwait', 'threads'])(
+    'a remote program that does %s is paused, and is not ended by a restart',
+    async (mode) => {
+      const { child, address } = await startGdbserver(mode);
+      const session = await server.session();
+      await session.put('/target', { kind: 'remote', address });
+      await session.post('/exec', { action: 'continue' });
+      await lineMatching(child.stdout, /ready/);
+      for (let round = 0; round < 3; round++) {
+        expect((await session.exec('pause')).stop.reason).toBe('pause');
+        await expect(session.exec('restart')).rejects.toThrow(/Start gdbserver again/);
+        expect((await session.exec('continue', { waitMs: 50 })).state).toBe('running');
+      }
+      expect((await session.stopAt('steps.cc', 'call')).state).toBe('stopped');
+    },
+  );
 
   test('losing the connection ends the wait, and the session goes on', async () => {
     const { child, address } = await startGdbserver('spin');

@@ -2,6 +2,7 @@ import { quoted, VarwalkError } from '../../../models/errors.js';
 import type { BreakpointRequest } from '../../../models/interfaces/debugger/breakpoints.js';
 import { isPassive } from '../../debuggers/hit-actions.js';
 import { describeLocation, type Location } from '../../debuggers/location.js';
+import { nameOnDisk } from '../../debuggers/source-file.js';
 import { hardwareWatchpointsWork } from '../installation.js';
 import { MiTuple } from '../mi/parser.js';
 import { at, cli, mi, Options } from '../mi/quote.js';
@@ -12,9 +13,12 @@ import { HIT_FUNCTION, type Point } from './point.js';
 const SOFTWARE_WATCH =
   'This is a software watchpoint: the program runs far slower, and only the current thread is watched closely.';
 
-function locationArguments({ function: name, file, line, address }: Location): (string | number | Options)[] {
+const NO_ROOM =
+  "It does not fit the processor's watchpoint registers (four of 8 bytes on x86). Watch less, or delete another watchpoint.";
+
+function locationArguments({ function: name, file, line, address }: Location): (string | Buffer | Options)[] {
   if (address !== undefined) return [`*${address}`];
-  const source = file === undefined ? [] : [new Options('--source'), file];
+  const source = file === undefined ? [] : [new Options('--source'), nameOnDisk(file)];
   return name === undefined
     ? [...source, new Options('--line', line)]
     : [...source, new Options('--function'), name];
@@ -130,12 +134,23 @@ export class Installer {
       ];
     }
     const flags = new Options(access === 'read' && '-r', access === 'access' && '-a', '--');
-    const { results } = await this.parts.gdb
+    const { gdb } = this.parts;
+    const { results } = await gdb
       .send(mi('-break-watch', at(this.parts.place(point.request)), flags, watch))
-      .catch(refusal('bad_expression', (said) => `Cannot watch ${quoted(watch)}: ${said}`));
-    return (
-      (results.tuple('wpt') ?? results.tuple('hw-rwpt') ?? results.tuple('hw-awpt'))?.integer('number') ?? 0
-    );
+      .catch(
+        refusal(
+          'bad_expression',
+          (said) =>
+            `Cannot watch ${quoted(watch)}: ${said}${/be implemented/.test(said) ? ` ${NO_ROOM}` : ''}`,
+        ),
+      );
+    const number =
+      (results.tuple('wpt') ?? results.tuple('hw-rwpt') ?? results.tuple('hw-awpt'))?.integer('number') ?? 0;
+    if (hardware && !(await gdb.ask<boolean>('watchpoint_fits', { number })).result) {
+      await gdb.send(mi('-break-delete', number));
+      throw new VarwalkError('limit_reached', `Cannot watch ${quoted(watch)}. ${NO_ROOM}`);
+    }
+    return number;
   }
 
   async #catch({ catch: event, name }: BreakpointRequest): Promise<number> {

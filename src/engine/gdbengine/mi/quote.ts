@@ -3,14 +3,16 @@
 /** One MI command, made by `mi` or `cli`, so it is known to be a single line. */
 export type MiCommand = string & { readonly brand: unique symbol };
 
-type MiArgument = string | number | undefined | false;
+type MiArgument = string | Buffer | number | undefined | false;
 
-function cString(text: string): string {
-  const escaped = text.replace(
-    /[^ -~\x80-\uffff]|["\\]/g,
-    (character) => `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`,
-  );
-  return `"${escaped}"`;
+function octal(character: string): string {
+  return `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
+}
+
+/** Text goes as UTF-8; a Buffer goes as its very bytes. */
+function cString(text: string | Buffer): string {
+  if (typeof text !== 'string') return `"${text.toString('latin1').replace(/./gs, octal)}"`;
+  return `"${text.replace(/[^ -~\x80-\uffff]|["\\]/g, octal)}"`;
 }
 
 /** Words that `mi` passes unquoted. GDB looks for options such as `--thread` before it removes quotes. */

@@ -16,6 +16,7 @@ import { frameFields, pageFields, UNLESS_FAILED, WHEN_STOPPED, WITH_PROCESS } fr
 export const Thread = record(
   {
     id: integer('What `threadId` fields take.'),
+    pid: optional(integer('Its process; there are several when both sides of a fork are followed.')),
     name: text('Its own name, or what the system calls it.'),
     running: flag('Whether it is running now.'),
     frame: optional(Frame),

@@ -104,8 +104,10 @@ export const machineMethods = {
     response: items(Instruction),
     states: ['loaded', 'stopped', 'exited'],
     capability: 'disassembly',
-    // Any address would show any memory.
+    // An address would show any memory, and a count can run on into the program's data.
     viewer: (input: Record<string, unknown>): string | undefined =>
-      input.address === undefined ? undefined : 'A viewer may disassemble only at a frame, with no address.',
+      (input.address ?? input.count) === undefined
+        ? undefined
+        : 'A viewer may disassemble only the function of a frame, with no address or count.',
   },
 } as const;

@@ -107,6 +107,13 @@ describe('breakpoints', () => {
     );
   });
 
+  test('a condition that fails says so in its stop', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    await session.breakAt('steps.cc', 'loop', { condition: '*(int *)0' });
+    expect((await session.exec('run')).stop.description).toMatch(/condition.*Cannot access memory/);
+  });
+
   test('resizing the terminal at a stop is not a hit', async () => {
     const session = await server.session();
     await session.launch('steps.cc');

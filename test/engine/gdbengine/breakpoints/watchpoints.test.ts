@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { hardwareWatchpointsWork } from '../../../../src/engine/gdbengine/installation.js';
-import { sourceOf } from '../../../support/programs.js';
+import { compile, sourceOf } from '../../../support/programs.js';
 import { serverForFile } from '../../../support/server.js';
 
 describe.each([
@@ -59,4 +59,31 @@ describe.each([
       );
     },
   );
+});
+
+describe('watchpoints that GDB would accept and then trip over', async () => {
+  const server = await serverForFile();
+
+  test('one too many for the processor is refused, and the program still moves', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'watch', { args: ['watch'] });
+    const made = [];
+    for (const at of [0, 1, 2, 3, 4])
+      made.push((await session.request('POST', '/breakpoints', { watch: `many[${at}]` })).status);
+    expect(made).toEqual([201, 201, 201, 201, (await hardwareWatchpointsWork('gdb')) ? 429 : 201]);
+    expect((await session.exec('next')).stop.reason).toBe('step');
+  });
+
+  test("one on a library's variable goes with the library", async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['plugin', await compile('plugin.c', ['-shared', '-fPIC'])] });
+    await session.breakAt('plugin.c', 'plugin', { pending: true, temporary: true });
+    await session.exec('run');
+    await session.post('/breakpoints', { watch: 'calls' });
+    const { id } = await session.post('/breakpoints', { function: 'change' });
+    expect((await session.exec('continue')).stop.newValue).toBe('1');
+    expect((await session.exec('continue')).stop.breakpoint).toBe(id);
+    expect((await session.get('/breakpoints')).items).toMatchObject([{ id }]);
+    expect((await session.exec('continue')).exitCode).toBe(21);
+  });
 });

@@ -5,9 +5,11 @@ import ctypes
 import os
 from contextlib import suppress
 
+import gdb
+
 from . import agent, completion, console, inspection, processes, values
 
-__all__ = ["completion", "inspection", "processes", "start"]
+__all__ = ["completion", "inspection", "start"]
 
 PR_SET_CHILD_SUBREAPER = 36
 
@@ -21,4 +23,6 @@ def start(printers: list[str]) -> None:
             os.set_inheritable(descriptor, descriptor <= 2)
     agent.install()
     console.install()
+    if hasattr(gdb.events, "free_objfile"):  # From GDB 13 on.
+        gdb.events.free_objfile.connect(processes.drop_watchpoints_into)
     values.install(printers)

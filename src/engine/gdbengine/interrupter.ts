@@ -1,0 +1,103 @@
+import { sendSignal } from '../processes/proc.js';
+import type { Gdb } from './gdb.js';
+import type { Inferiors } from './inferiors.js';
+import { cli, mi } from './mi/quote.js';
+
+const REPEAT_MS = 25;
+const REPEATS_BEFORE_SIGINT = 40;
+
+export interface Interruption {
+  /** Clients are not to hear of the stop. */
+  readonly hidden: boolean;
+  /** With true if the program stopped for this interruption and for nothing else. */
+  readonly settled: Promise<boolean>;
+  readonly settle: (ours: boolean) => void;
+}
+
+/** Makes a running program stop, by whatever means its target allows, and knows the stops that this causes. */
+export class Interrupter {
+  current: Interruption | undefined;
+  /** Signals sent and not yet seen, by GDB's name. One comes late if the program stops for something else first. */
+  readonly #owed = new Map<string, number>();
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly inferiors: Inferiors,
+  ) {}
+
+  /** `replaying`: GDB is going through a recording, and the process itself stands still. */
+  interrupt(hidden: boolean, replaying: boolean): Interruption {
+    if (this.current?.hidden === hidden) return this.current;
+    this.current?.settle(false);
+    const clock = this.inferiors.local ? this.gdb.watch(undefined) : undefined;
+    const repeat = this.#signal(replaying);
+    let settle: Interruption['settle'] = () => {};
+    const settled = new Promise<boolean>((resolve) => {
+      settle = (ours) => {
+        clock?.finish();
+        clearInterval(repeat);
+        this.current = undefined;
+        resolve(ours);
+      };
+    });
+    this.current = { hidden, settled, settle };
+    return this.current;
+  }
+
+  /** Whether a stop by this signal is of our making. It is then no longer expected. */
+  claim(signal: string | undefined): boolean {
+    const owed = this.#owed.get(signal ?? '') ?? 0;
+    if (signal === undefined || owed === 0) return false;
+    this.#owed.set(signal, owed - 1);
+    return true;
+  }
+
+  /** The process is gone or detached. A detached one, `pid`, must not be left with a SIGSTOP of ours. */
+  forget(pid?: number): void {
+    if (pid !== undefined && this.#owed.get('SIGSTOP')) sendSignal(pid, 'SIGCONT');
+    this.#owed.clear();
+    this.current?.settle(false);
+  }
+
+  #expect(signal: string): void {
+    this.#owed.set(signal, (this.#owed.get(signal) ?? 0) + 1);
+  }
+
+  #signal(replaying: boolean): NodeJS.Timeout | undefined {
+    const pid = this.inferiors.localPid();
+    if (replaying) {
+      this.#expect('SIGINT');
+      this.gdb.process?.signal('SIGINT');
+    } else if (pid !== undefined) {
+      // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
+      this.#expect('SIGSTOP');
+      sendSignal(pid, 'SIGSTOP');
+    } else if (this.inferiors.nonStop) {
+      return this.#stopRemoteThreads();
+    } else {
+      this.#interruptRemote();
+    }
+    return undefined;
+  }
+
+  /** The request is lost on a thread that has just stopped for something that GDB passes over, so it is repeated. */
+  #stopRemoteThreads(): NodeJS.Timeout {
+    let repeats = 0;
+    const ask = (): void => {
+      this.#expect('0');
+      this.gdb.send(cli('maint packet vCont;t')).catch(() => {});
+    };
+    const timer = setInterval(() => {
+      if (++repeats < REPEATS_BEFORE_SIGINT) return ask();
+      clearInterval(timer);
+      this.#interruptRemote();
+    }, REPEAT_MS);
+    ask();
+    return timer;
+  }
+
+  #interruptRemote(): void {
+    this.#expect('SIGINT');
+    this.gdb.send(mi('-exec-interrupt')).catch(() => {});
+  }
+}
