@@ -62,7 +62,10 @@ test('unconnected structures stand side by side, with their arrows, and no boxes
   expect(width).toBeGreaterThan(1.5 * height);
   for (const box of boxes) {
     const meets = (other: typeof box) =>
-      other.x < box.x + box.width && box.x < other.x + other.width && other.y < box.y + box.height && box.y < other.y + other.height;
+      other.x < box.x + box.width &&
+      box.x < other.x + other.width &&
+      other.y < box.y + box.height &&
+      box.y < other.y + other.height;
     expect(boxes.filter(meets)).toEqual([box]);
     expect(box.x + box.width <= width && box.y + box.height <= height).toBe(true);
   }

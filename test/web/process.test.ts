@@ -43,6 +43,12 @@ test('signals are sent and ruled on, and one that stops the program is shown at 
   await button(page, 'Send SIGUSR1').click();
   await button(page, 'Send SIGUSR2').click();
   await shows(page.locator('.line-trouble'), 'Stopped by SIGUSR2');
+  // In a small window the page itself does not scroll, and no panel's tab is out of reach.
+  await page.setViewportSize({ width: 800, height: 560 });
+  const last = (await page.getByRole('tab', { name: 'Libraries' }).boundingBox())!;
+  expect(last.x + last.width).toBeLessThan((await button(page, 'Enlarge the panel').boundingBox())!.x + 1);
+  const size = '[document.documentElement.scrollWidth, document.documentElement.scrollHeight]';
+  expect(await page.evaluate(size)).toEqual([800, 560]);
   await button(page, 'Send SIGUSR2').click();
   await hasStatus(page, 'Ended by SIGUSR2');
   expect(await page.locator('.line-trouble').count()).toBe(0);

@@ -76,8 +76,11 @@ test('a program is launched, talked to, left, joined again and offered as recent
   await button(page, 'Add a breakpoint').click();
   await enter(page, 'Place', 'talk');
   await page.locator('.breakpoints .dot').waitFor();
+  const kept = `Object.keys(sessionStorage).filter((key) => key.includes('${(await sessions())[0].id}'))`;
+  expect(await page.evaluate(kept)).not.toEqual([]);
   await endSession(page);
   expect(await sessions()).toEqual([]);
+  await expect.poll(() => page.evaluate(kept)).toEqual([]);
 
   await button(page.getByRole('region', { name: 'Recent' }), /^guest/).click();
   await expect.poll(() => page.getByLabel('Arguments').inputValue()).toBe(`talk 'two words' $HOME`);

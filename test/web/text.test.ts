@@ -5,6 +5,7 @@ import type { WalkNode } from '../../src/client/index.js';
 import { expressionAt } from '../../src/web/source/expression-at.js';
 import { joinWords, splitPairs, splitWords } from '../../src/web/start/words.js';
 import { type Hit, hitsFromTexts, hitsToTexts, MAX_KEPT_CHARACTERS } from '../../src/web/state/kept-hits.js';
+import { distinctPaths, isOwnSource } from '../../src/web/state/paths.js';
 import { type Radix, shortType, valueText } from '../../src/web/variables/format.js';
 import { fuzzRuns } from '../support/fuzz.js';
 
@@ -72,6 +73,22 @@ test("a type loses the standard library's default arguments", () => {
   expect(shortType(map)).toBe('std::map<std::string, int>');
   const rust = 'alloc::vec::Vec<core::option::Option<my::core::net::Peer>, alloc::alloc::Global>';
   expect(shortType(rust)).toBe('Vec<Option<my::core::net::Peer>>');
+});
+
+test("libraries' sources are told from the user's, and a file is offered once", () => {
+  const own = ['/home/a/main.rs', '/usr/src/app/main.c'];
+  const others = [
+    './elf/rtld.c',
+    '/usr/include/c++/12/vector',
+    '/usr/src/rustc-1.63.0/library/std/src/rt.rs',
+    '/home/a/.cargo/registry/src/x/lib.rs',
+    '/home/a/venv/lib/python3.11/site-packages/x.py',
+  ];
+  expect([...own, ...others].filter(isOwnSource)).toEqual(own);
+  expect(distinctPaths(['./elf/../include/a.h', './io/../include/a.h', '/include/a.h'])).toEqual([
+    './io/../include/a.h',
+    '/include/a.h',
+  ]);
 });
 
 function hitWith(hit: number, ...values: (readonly [valueType: string, value: WalkNode['value']])[]): Hit {

@@ -7,15 +7,30 @@ export interface Size {
 }
 
 /** Width to height, about that of the panel. */
-const SHAPE = 2.6;
+const SHAPE = 3;
 
-/** Each part's top left corner, in the parts' order, and the size of the whole. */
-export function pack(parts: readonly Size[]): Size & { corners: Point[] } {
-  const area = parts.reduce((sum, { width, height }) => sum + width * height, 0);
-  const limit = Math.max(Math.sqrt(area * SHAPE), ...parts.map(({ width }) => width));
+interface Packing extends Size {
+  /** Each part's top left corner, in the parts' order. */
+  readonly corners: Point[];
+}
+
+/** Of the ways to end the first row, takes the one that lets the whole be drawn largest. */
+export function pack(parts: readonly Size[]): Packing {
+  const extent = ({ width, height }: Size): number => Math.max(width, height * SHAPE);
+  let best = inRows(parts, 0);
+  let limit = 0;
+  for (const { width } of parts) {
+    limit += width;
+    const packing = inRows(parts, limit);
+    if (extent(packing) < extent(best)) best = packing;
+  }
+  return best;
+}
+
+function inRows(parts: readonly Size[], limit: number): Packing {
   let [x, y, width, height] = [0, 0, 0, 0];
   const corners = parts.map((part) => {
-    if (x + part.width / 2 > limit) [x, y] = [0, height];
+    if (x + part.width > limit) [x, y] = [0, height];
     const corner = { x, y };
     x += part.width;
     width = Math.max(width, x);

@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { baseName } from '../state/sources.js';
+import { baseName } from '../state/paths.js';
 import { throttled } from '../state/throttled.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Filter, matches } from '../widgets/filter.js';

@@ -2,7 +2,7 @@ import type { Extension } from '@codemirror/state';
 import { Binary, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { SourceText } from '../../client/index.js';
-import { baseName } from '../state/sources.js';
+import { baseName } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { IconButton } from '../widgets/icon-button.js';
 import { Empty, Problem } from '../widgets/splash.js';

@@ -5,7 +5,7 @@ import { type Client, messageOf, type SessionInfo } from '../../client/index.js'
 import { addressOf, signOutOn } from '../state/address.js';
 import { statusText, targetName } from '../state/describe.js';
 import { attempt } from '../state/notices.js';
-import { baseName } from '../state/sources.js';
+import { baseName } from '../state/paths.js';
 import { IconButton } from '../widgets/icon-button.js';
 import { Empty, Problem } from '../widgets/splash.js';
 

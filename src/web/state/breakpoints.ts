@@ -1,8 +1,8 @@
 import { signal } from '@preact/signals';
 import type { Breakpoint, BreakpointRequest, EventMap } from '../../client/index.js';
 import { attempt, inBackground, notify } from './notices.js';
+import { baseName } from './paths.js';
 import { savedBreakpoints } from './per-program.js';
-import { baseName } from './sources.js';
 import type { Workbench } from './workbench.js';
 
 /** What a hit does. */

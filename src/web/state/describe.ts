@@ -1,6 +1,6 @@
 /** Targets and states in words. */
 import type { Status, Stop, TargetInfo } from '../../client/index.js';
-import { baseName } from './sources.js';
+import { baseName } from './paths.js';
 
 const REASONS: Readonly<Record<Stop['reason'], string>> = {
   breakpoint: 'Stopped at a breakpoint',

@@ -1,6 +1,7 @@
 import { batch, computed, type Signal, signal } from '@preact/signals';
 import { type Frame, isVarwalkError, type SourceText } from '../../client/index.js';
 import { inBackground } from './notices.js';
+import { isOwnSource } from './paths.js';
 import type { Workbench } from './workbench.js';
 
 export interface Place {
@@ -12,18 +13,6 @@ export interface Place {
 }
 
 const MAX_OPEN_FILES = 12;
-/** System headers, Rust's library, and where Cargo, rustup and pip put packages. */
-const OTHERS_SOURCE =
-  /^\/(usr\/(local\/)?(include|lib|lib64)\/|usr\/src\/rustc-|rustc\/)|\/(\.cargo\/registry|\.rustup|site-packages)\//;
-
-export function baseName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
-}
-
-/** A guess, for what to show first. A system library's debug information gives relative paths. */
-export function isOwnSource(path: string | undefined): boolean {
-  return path?.startsWith('/') === true && !OTHERS_SOURCE.test(path);
-}
 
 /** The open source files, and which line of which is to be shown. */
 export class Sources {

@@ -1,7 +1,7 @@
 import { batch, computed, type Signal, signal } from '@preact/signals';
 import type { Frame, Status, Stop, Thread } from '../../client/index.js';
 import { inBackground } from './notices.js';
-import { isOwnSource } from './sources.js';
+import { isOwnSource } from './paths.js';
 import type { Workbench } from './workbench.js';
 
 /** Where values are read. */

@@ -24,6 +24,16 @@ export function remember(area: Area, key: string, value: unknown): void {
   }
 }
 
+/** Removes what this tab keeps under keys that begin so. */
+export function forgetAll(start: string): void {
+  try {
+    for (const key of Object.keys(sessionStorage))
+      if (key.startsWith(PREFIX + start)) sessionStorage.removeItem(key);
+  } catch {
+    // See `recall`.
+  }
+}
+
 /** A signal that is kept for this tab. */
 export function tabSignal<T>(key: string, fallback: T): Signal<T> {
   const value = signal(recall('session', key, fallback));

@@ -21,7 +21,7 @@ import { Execution } from './execution.js';
 import { inBackground, notify } from './notices.js';
 import { Sources } from './sources.js';
 import { Stack } from './stack.js';
-import { recall, remember, tabSignal } from './stored.js';
+import { forgetAll, recall, remember, tabSignal } from './stored.js';
 import { type Subject, Variables } from './variables.js';
 
 export type PanelName =
@@ -145,6 +145,8 @@ export class Workbench {
     this.#left = true;
     for (const cleanup of this.#cleanups) cleanup();
     this.captures.close();
+    // Ended sessions would otherwise fill the tab's storage.
+    if (this.ended.value) forgetAll(`${this.session.id}:`);
     try {
       if (this.viewOnly || this.events.state !== 'open') return;
       Workbench.bequeath(this.session.id, (await this.session.api.takeRef()).id);

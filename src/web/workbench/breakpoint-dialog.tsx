@@ -2,7 +2,7 @@ import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { BreakpointChange, BreakpointRequest, WalkSpec } from '../../client/index.js';
 import { actionOf, type Draft, type HitAction, titleOf } from '../state/breakpoints.js';
-import { baseName } from '../state/sources.js';
+import { baseName } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
 import { Checkbox, Field, Form, Select, useTask } from '../widgets/form.js';

@@ -35,7 +35,7 @@ export function Layout({ client }: { client: Client }): VNode {
         <NoProgram client={client} />
       ) : (
         <main>
-          <Split name="the stack pane" direction="row" initial={18}>
+          <Split name="the stack pane" direction="row" initial={20}>
             <Split name="the stack" direction="column" initial={62}>
               <Split name="the threads" direction="column" initial={24}>
                 <ThreadSection />
@@ -43,7 +43,7 @@ export function Layout({ client }: { client: Client }): VNode {
               </Split>
               <BreakpointSection />
             </Split>
-            <Split name="the variables pane" direction="row" initial={65}>
+            <Split name="the variables pane" direction="row" initial={64}>
               <Split
                 name="the source"
                 direction="column"

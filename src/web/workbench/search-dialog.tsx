@@ -2,7 +2,7 @@ import { FileCode, SquareFunction } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import { attempt, notify } from '../state/notices.js';
-import { baseName, isOwnSource } from '../state/sources.js';
+import { baseName, distinctPaths, isOwnSource } from '../state/paths.js';
 import { useWorkbench, type Workbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
 import { VERBATIM } from '../widgets/form.js';
@@ -108,18 +108,15 @@ async function search(bench: Workbench, text: string, signal?: AbortSignal): Pro
       : { items: [] },
   ]);
   const matches: Match[] = [
-    ...distinct(files.items).map((path) => ({ name: baseName(path), path, line })),
+    ...distinctPaths(files.items.map(({ path }) => path)).map((path) => ({
+      name: baseName(path),
+      path,
+      line,
+    })),
     ...functions.items.map(({ name, file, line }) => ({ name, path: file, line, isFunction: true })),
   ];
   // The user's own code first; then names that begin with the text; then short names.
   const rank = ({ name, path }: Match): number =>
     (isOwnSource(path) ? 0 : 2) + (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
   return matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length).slice(0, SHOWN);
-}
-
-/** Debug information names a header once for each way that it was reached, as in `elf/../include/a.h`. */
-function distinct(files: readonly { path: string }[]): string[] {
-  const folded = (path: string): string =>
-    new URL(path.replace(/[%?#\\:]/g, encodeURIComponent), 'file:///').pathname;
-  return [...new Map(files.map(({ path }) => [folded(path), path])).values()];
 }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Frame, Thread } from '../../client/index.js';
 import { attempt } from '../state/notices.js';
-import { baseName, isOwnSource } from '../state/sources.js';
+import { baseName, isOwnSource } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Section } from '../widgets/section.js';
 import { Empty } from '../widgets/splash.js';
@@ -15,7 +15,9 @@ export function ThreadSection(): VNode {
   const chosen = stack.threadId.value;
   return (
     <Section title="Threads" tools={bench.may('setForkRule') && bench.isLive && <ForkButton />}>
-      {threads.length > 0 && (
+      {threads.length === 0 ? (
+        <Empty>{bench.status.value.state === 'stopped' ? '' : 'Shown when the program stops.'}</Empty>
+      ) : (
         <VirtualList
           role="listbox"
           label="Threads"
