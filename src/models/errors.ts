@@ -70,7 +70,20 @@ export const Problem = record(
     code: text('Stable: programs branch on this.'),
     detail: text('The cause and the remedy.'),
   },
-  { title: 'Problem', description: 'An RFC 9457 problem.' },
+  {
+    title: 'Problem',
+    description: 'An RFC 9457 problem.',
+    examples: [
+      {
+        type: 'urn:varwalk:error:wrong_state',
+        title: ERRORS.wrong_state[1],
+        status: 409,
+        code: 'wrong_state',
+        detail:
+          'The session is running, and listFrames needs it stopped. Pause the program, or wait for it to stop.',
+      },
+    ],
+  },
 );
 export type Problem = Shape<typeof Problem>;
 

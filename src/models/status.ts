@@ -81,5 +81,22 @@ export const statusFields = {
 
 export const warnings = optional(array(text('Something amiss that did not stop the work.')));
 
-export const Status = record({ ...statusFields, warnings }, { title: 'Status' });
+export const Status = record(
+  { ...statusFields, warnings },
+  {
+    title: 'Status',
+    examples: [
+      {
+        state: 'stopped',
+        target: { kind: 'launch', program: '/src/a.out', cwd: '/src', pid: 4242 },
+        stop: {
+          reason: 'breakpoint',
+          breakpoint: 1,
+          threadId: 1,
+          frame: { level: 0, function: 'main', file: '/src/main.cc', line: 12, address: '0x401136' },
+        },
+      },
+    ],
+  },
+);
 export type Status = Shape<typeof Status>;

@@ -115,6 +115,6 @@ export async function descriptionRoutes(app: FastifyInstance, basePath: string):
     routePrefix: '/docs',
     indexPrefix: basePath,
     theme: { title: 'varwalk API' },
-    uiConfig: { deepLinking: true, defaultModelsExpandDepth: 0 },
+    uiConfig: { deepLinking: true, defaultModelsExpandDepth: 0, layout: 'BaseLayout' },
   });
 }

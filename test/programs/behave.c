@@ -24,7 +24,7 @@ void tick(void) {
 void change(void) { watched++; }
 void forever(void) { for (;;) pause(); }
 int crash(void) { return *(volatile int *)0; }  // @crash
-int recurse(int depth) { return recurse(depth + 1) + 1; }
+int recurse(int depth) { return recurse(depth + 1) + 1; }  // @recurse
 void on_signal(int number) { handled = number; }
 
 void *worker(void *name) {

@@ -173,6 +173,14 @@ describe('clients that do not keep up', () => {
     expect(await stalled.closed).toBe(4008);
   });
 
+  test("a viewer's never holds the program back", async () => {
+    const own = await serverForTest({ socketStallSeconds: 600, pingSeconds: 600 });
+    const session = await own.session();
+    (await session.as((await session.post('/shares')).token).connect('gvariant')).ws.pause();
+    await session.launch('behave.c', { args: ['flood', '200'] });
+    expect((await session.exec('run')).exitCode).toBe(0);
+  });
+
   test('a dead connection is found by ping, and a live one is kept', async () => {
     const own = await serverForTest({ pingSeconds: 1 });
     const session = await own.session(EMPTY);

@@ -77,6 +77,7 @@ describe('a viewer', () => {
       { expression: 'total' },
       { expressions: ['total'] },
       { scope: 'globals' },
+      { scope: 'locals', frame: 10_001 },
       { scope: 'locals', allowCalls: true },
       { scope: 'locals', expression: 'total = 1' },
       { scope: 'locals', expressions: ['total = 1'] },

@@ -66,9 +66,16 @@ export function pageOfSources(
   };
 }
 
-/** The one of `paths` that is this path, or the only one that ends with it. */
+/** The one of `paths` that is this path, or that ends with it. Throws if several do. */
 export function knownSource(paths: readonly string[], path: string): string | undefined {
   const wanted = normalize(path);
   const ending = isAbsolute(path) ? [] : paths.filter((known) => known.endsWith(`/${wanted}`));
-  return paths.find((known) => normalize(known) === wanted) ?? (ending.length === 1 ? ending[0] : undefined);
+  if (ending.length > 1) {
+    const some = ending.slice(0, 5).map(quoted).join(', ');
+    throw new VarwalkError(
+      'source_not_found',
+      `Several files end in ${quoted(path)}, such as ${some}. Give the full path.`,
+    );
+  }
+  return paths.find((known) => normalize(known) === wanted) ?? ending[0];
 }

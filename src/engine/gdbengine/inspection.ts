@@ -2,6 +2,7 @@
 import { quoted } from '../../models/errors.js';
 import type { Handlers, Input } from '../../models/interface.js';
 import type { inspectionMethods, Thread } from '../../models/interfaces/debugger/inspection.js';
+import type { Answer } from './agent.js';
 import { GdbError } from './mi/connection.js';
 import { at, mi, Options } from './mi/quote.js';
 import type { Parts } from './parts.js';
@@ -28,8 +29,11 @@ export async function evaluate(
 ): Promise<Evaluated> {
   const { expression, timeoutMs = EVALUATE_MS } = request;
   const { threadId: thread, frame } = parts.place(request);
-  const { result } = await parts.gdb
-    .ask<Evaluated>('evaluate_text', { expression, thread, frame }, timeoutMs)
+  const { spoiltCalls } = parts.control;
+  const ask = (): Promise<Answer<Evaluated>> =>
+    parts.gdb.ask('evaluate_text', { expression, thread, frame }, timeoutMs);
+  const { result } = await ask()
+    .catch((error) => (parts.control.spoiltCalls > spoiltCalls ? ask() : Promise.reject(error)))
     .catch(
       refusal(
         'bad_expression',

@@ -19,23 +19,26 @@ export class Interrupter {
   current: Interruption | undefined;
   /** Signals sent and not yet seen, by GDB's name. One comes late if the program stops for something else first. */
   readonly #owed = new Map<string, number>();
+  #repeat: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly gdb: Gdb,
     private readonly inferiors: Inferiors,
-  ) {}
+  ) {
+    gdb.on('exec', (name) => name === 'stopped' && clearInterval(this.#repeat));
+  }
 
   /** `replaying`: GDB is going through a recording, and the process itself stands still. */
   interrupt(hidden: boolean, replaying: boolean): Interruption {
     if (this.current?.hidden === hidden) return this.current;
     this.current?.settle(false);
     const clock = this.inferiors.local ? this.gdb.watch(undefined) : undefined;
-    const repeat = this.#signal(replaying);
+    this.#signal(replaying);
     let settle: Interruption['settle'] = () => {};
     const settled = new Promise<boolean>((resolve) => {
       settle = (ours) => {
         clock?.finish();
-        clearInterval(repeat);
+        clearInterval(this.#repeat);
         this.current = undefined;
         resolve(ours);
       };
@@ -63,37 +66,36 @@ export class Interrupter {
     this.#owed.set(signal, (this.#owed.get(signal) ?? 0) + 1);
   }
 
-  #signal(replaying: boolean): NodeJS.Timeout | undefined {
+  #signal(replaying: boolean): void {
     const pid = this.inferiors.localPid();
     if (replaying) {
       this.#expect('SIGINT');
-      this.gdb.process?.signal('SIGINT');
+      // GDB heeds it only in the midst of replaying, not while it starts to or tests a condition.
+      this.#repeat = setInterval(() => this.gdb.process?.signal('SIGINT'), REPEAT_MS);
     } else if (pid !== undefined) {
       // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
       this.#expect('SIGSTOP');
       sendSignal(pid, 'SIGSTOP');
     } else if (this.inferiors.nonStop) {
-      return this.#stopRemoteThreads();
+      this.#stopRemoteThreads();
     } else {
       this.#interruptRemote();
     }
-    return undefined;
   }
 
   /** The request is lost on a thread that has just stopped for something that GDB passes over, so it is repeated. */
-  #stopRemoteThreads(): NodeJS.Timeout {
+  #stopRemoteThreads(): void {
     let repeats = 0;
     const ask = (): void => {
       this.#expect('0');
       this.gdb.send(cli('maint packet vCont;t')).catch(() => {});
     };
-    const timer = setInterval(() => {
+    this.#repeat = setInterval(() => {
       if (++repeats < REPEATS_BEFORE_SIGINT) return ask();
-      clearInterval(timer);
+      clearInterval(this.#repeat);
       this.#interruptRemote();
     }, REPEAT_MS);
     ask();
-    return timer;
   }
 
   #interruptRemote(): void {

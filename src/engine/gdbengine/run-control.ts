@@ -35,6 +35,8 @@ export interface Motion {
 export class RunControl {
   /** Lets the breakpoints put their own ids and reasons into a stop. */
   explain: (cause: Cause) => Cause = (cause) => cause;
+  /** Counts calls that were cut short as they began, by a signal left over from a pause. */
+  spoiltCalls = 0;
   #moving = false;
   #motion: Motion | undefined;
   readonly #interrupter: Interrupter;
@@ -212,6 +214,7 @@ export class RunControl {
       this.#onExit(exit);
     } else if (cause.reason === 'signal' && !wasMoving) {
       // A function that an expression called got a signal, and GDB has unwound the call.
+      if (this.#interrupter.claim(cause.signal)) this.spoiltCalls += 1;
     } else if (this.#interrupter.claim(cause.signal)) {
       this.#onOwnSignal();
     } else {

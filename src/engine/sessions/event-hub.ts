@@ -112,9 +112,9 @@ export class EventHub implements EventPort {
     return one ? [one] : [];
   }
 
-  /** Senders wait for everyone who keeps up, and for the laggards only if nobody does. */
+  /** Senders wait for everyone who keeps up, and for the laggards only if nobody does. A viewer holds up nothing but its own. */
   #congested(to: string | undefined): boolean {
-    const audience = this.#audience(to);
+    const audience = this.#audience(to).filter(({ viewOnly }) => to !== undefined || !viewOnly);
     const now = performance.now();
     const keepingUp = audience.filter(({ congestedSince }) => now - (congestedSince ?? now) < PATIENCE_MS);
     return (keepingUp.length > 0 ? keepingUp : audience).some((one) => one.congestedSince !== undefined);

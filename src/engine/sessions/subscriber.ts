@@ -33,7 +33,7 @@ export class Subscriber {
 
   constructor(
     readonly sink: Sink,
-    private readonly viewOnly: boolean,
+    readonly viewOnly: boolean,
     private readonly settings: EngineSettings,
     private readonly onRelief: () => void,
   ) {}

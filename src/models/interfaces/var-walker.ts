@@ -1,6 +1,7 @@
 import { type Call, defineInterface, type JsonStream, localMembers } from '../interface.js';
 import { array, choice, expression, integer, optional, record, request, text } from '../schema.js';
 import type { Description, Root, ValueView } from './value-source.js';
+import { tooDeepForViewer } from './viewer-depth.js';
 import { JsonNode, NODE_TYPE, WALK_STATUSES, type WalkStatus } from './walk-node.js';
 import { rootFields, WalkRequest, type WalkSpec } from './walk-request.js';
 
@@ -125,7 +126,7 @@ export const IVarWalker = defineInterface({
 
 function viewerRefusal(input: Record<string, unknown>): string | undefined {
   return input.scope === 'locals' && !input.allowCalls && !input.expression && !input.expressions
-    ? undefined
+    ? tooDeepForViewer(input.frame)
     : 'A viewer may walk only {"scope": "locals"}, without allowCalls.';
 }
 

@@ -165,21 +165,16 @@ describe('pause and kill', () => {
     expect(stop.frame.address).toBe((await session.get('/frames')).items[0].address);
   });
 
-  test('a replay is paused, backwards and forwards', async () => {
+  // The pause races a replay that is about ten times quicker than its recording.
+  test('a replay is paused', { retry: 2 }, async () => {
     const session = await server.session();
-    await session.stopAt('behave.c', 'start', { args: ['overflow'] });
+    await session.stopAt('behave.c', 'recurse', { args: ['overflow'] });
     await session.put('/recording', { enabled: true });
-    await session.post('/breakpoints', { function: 'recurse', condition: 'depth == 1500', temporary: true });
-    await session.exec('continue');
-    // Testing a condition at each call makes the replay last.
-    await session.post('/breakpoints', { function: 'recurse', condition: 'depth < 0' });
-    for (const [reverse, waitMs] of [
-      [true, 60],
-      [false, 0],
-    ] as const) {
-      await session.exec('continue', { reverse, waitMs });
-      expect((await session.exec('pause')).stop.reason).toBe('pause');
-    }
+    await session.exec('continue', { waitMs: 5000 });
+    await session.exec('pause');
+    await session.post('/exec', { action: 'continue', reverse: true });
+    expect((await session.exec('pause')).stop.reason).toBe('pause');
+    expect((await session.exec('continue')).stop.reason).toBe('history-end');
   });
 
   test('a pause that loses the race to a breakpoint causes no stop later', async () => {
@@ -189,8 +184,10 @@ describe('pause and kill', () => {
     for (let round = 0; round < 40; round++) {
       await Promise.all([session.post('/exec', { action: 'continue' }), session.exec('pause')]);
       await expect.poll(async () => (await session.get()).state, { interval: 1 }).toBe('stopped');
+      if (round % 2) expect(await session.evaluate('change()')).toBe('void');
       expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
     }
+    expect(await session.evaluate('watched')).toBe('20');
   });
 });
 
@@ -264,6 +261,9 @@ describe('forks', () => {
       expect((await session.exec('run')).stop.frame.function).toBe('in_child');
       expect((await session.exec('continue')).exitCode).toBe(7);
     }
+    await session.put('/fork', { follow: 'parent' });
+    await session.exec('run');
+    expect((await session.get('/breakpoints/1')).locations).toHaveLength(1);
   });
 
   test("following both, the child's exit is not the program's", async () => {

@@ -54,7 +54,7 @@ export class Installer {
       if (bytes.length === 0) throw new VarwalkError('bad_location', `There is no code at ${where.address}.`);
     }
     const remedy =
-      'Check the name, and that the program was built with -g; for a library that is loaded later, add "pending": true.';
+      'Check the name, and that the program was built with -g; for a shared library that is not loaded yet (none is before "run"), add "pending": true.';
     const { results } = await gdb
       .send(mi('-break-insert', ...flags, ...locationArguments(where)))
       .catch(refusal('bad_location', (said) => `Cannot find ${describeLocation(where)}: ${said} ${remedy}`));

@@ -11,6 +11,7 @@ import {
   text,
 } from '../../schema.js';
 import { Frame } from '../../status.js';
+import { tooDeepForViewer } from '../viewer-depth.js';
 import { frameFields, pageFields, UNLESS_FAILED, WHEN_STOPPED, WITH_PROCESS } from './place.js';
 
 export const Thread = record(
@@ -41,7 +42,7 @@ export const inspectionMethods = {
     query: request({ threadId: frameFields.threadId, ...pageFields(100, 1000) }),
     response: record({ items: array(Frame), more: flag('Whether there are frames beyond these.') }),
     states: WHEN_STOPPED,
-    viewer: true,
+    viewer: (input: Record<string, unknown>): string | undefined => tooDeepForViewer(input.offset),
   },
   evaluate: {
     verb: 'POST',

@@ -11,6 +11,7 @@ import {
   type Shape,
   text,
 } from '../../schema.js';
+import { tooDeepForViewer } from '../viewer-depth.js';
 import { frameFields, WHEN_STOPPED } from './place.js';
 
 export const MAX_MEMORY_BYTES = 16 * 2 ** 20;
@@ -107,7 +108,7 @@ export const machineMethods = {
     // An address would show any memory, and a count can run on into the program's data.
     viewer: (input: Record<string, unknown>): string | undefined =>
       (input.address ?? input.count) === undefined
-        ? undefined
+        ? tooDeepForViewer(input.frame)
         : 'A viewer may disassemble only the function of a frame, with no address or count.',
   },
 } as const;

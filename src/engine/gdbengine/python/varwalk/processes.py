@@ -27,6 +27,10 @@ def _each_process(command: str | None) -> bool:
             if inferior.is_valid() and inferior.pid != 0:
                 raise
     gdb.execute("inferior 1", to_string=True)
+    # Each that a fork added would keep its own copy of every breakpoint's locations.
+    for inferior in gdb.inferiors():
+        if inferior.num != 1:
+            gdb.execute(f"remove-inferiors {inferior.num}", to_string=True)
     return detached
 
 
