@@ -1,5 +1,6 @@
 """Pretty printers for printed.cc, good and bad."""
 import itertools
+import time
 
 import gdb
 
@@ -23,7 +24,10 @@ def throw_later(value):
 
 def hang(_value):
     while True:
-        pass
+        try:
+            time.sleep(60)
+        except BaseException:
+            continue
 
 
 def table(value):

@@ -34,6 +34,11 @@ fn main() {
     let expired = Rc::downgrade(&Rc::new(1u8));
     let never: Weak<u8> = Weak::new();
     let map: HashMap<String, i32> = (0..20).map(|n| (format!("k{}", n), n)).collect();
+    let path = std::path::PathBuf::from("/usr");
+    let os_text = std::ffi::OsString::from("os");
+    let boxed_text: Box<str> = "boxed".into();
+    let sorted_set: std::collections::BTreeSet<u8> = [2, 1].into_iter().collect();
+    let cell = std::cell::Cell::new(3u8);
     let set: HashSet<u16> = [9].into_iter().collect();
     let sorted: BTreeMap<i32, &str> = [(2, "b"), (1, "a")].into_iter().collect();
     let mut deque: VecDeque<i32> = VecDeque::with_capacity(4);

@@ -60,7 +60,9 @@ export class GdbView implements ValueView {
     const { id: layout, bits = null } = item.layout;
     const handle = this.#reader?.handles.get(item);
     let refusal: string | null;
-    if (item.kind === 'unavailable' || (item.kind === 'error' && layout < 0)) {
+    if (this.shared.host.context.status().target?.kind === 'core') {
+      refusal = 'A core file can only be read.';
+    } else if (item.kind === 'unavailable' || (item.kind === 'error' && layout < 0)) {
       refusal = `${item.value}`;
     } else if (layout < 0) {
       refusal = 'It is not a value in the program.';

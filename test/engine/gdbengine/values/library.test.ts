@@ -101,6 +101,11 @@ test('a core file gives the same values, all through GDB', async () => {
   expect(found).toEqual(EXPECTED);
   expect(await plainOf(session, 'deque', { frame: 1, pack: true })).toEqual(EXPECTED.deque);
   expect(await plainOf(session, 'vector', { frame: 1, pack: true })).toEqual(EXPECTED.vector);
+  await expect(
+    session.put('/variables', { expression: 'atomic', frame: 1, value: '1' }),
+  ).rejects.toMatchObject({
+    detail: expect.stringContaining('can only be read'),
+  });
 });
 
 describe('damaged containers', async () => {

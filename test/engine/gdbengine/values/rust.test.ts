@@ -29,6 +29,11 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
     ['atomic', { '*': 8 }],
     ['expired', { '*': { unavailable: expect.stringContaining('expired') } }],
     ['never', '0x0'],
+    ['path', '/usr'],
+    ['os_text', 'os'],
+    ['boxed_text', 'boxed'],
+    ['sorted_set', [1, 2]],
+    ['cell', { value: 3 }],
     ['set', [9]],
     [
       'sorted',

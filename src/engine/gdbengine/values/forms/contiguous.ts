@@ -1,4 +1,5 @@
 /** Elements that follow each other in memory, and the packing of numbers. */
+import { endianness } from 'node:os';
 import type { NumberType, PackedNumbers, Soon, Word } from '../../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../../models/interfaces/walk-node.js';
 import { distance, plus } from '../addresses.js';
@@ -23,7 +24,7 @@ const ARRAYS = {
   t: BigUint64Array,
   d: Float64Array,
 } as const;
-const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const LITTLE_ENDIAN_HOST = endianness() === 'LE';
 
 /** Undefined unless the layout is a plain number that a GVariant number holds. */
 function numberTypeOf({ spec, size }: Layout): NumberType | undefined {

@@ -3,13 +3,14 @@ from __future__ import annotations
 
 import re
 import signal
+import sys
 from contextlib import contextmanager
 from types import FrameType
 from typing import Any, Callable, Iterator
 
 import gdb
 
-# A printer may swallow the first Overdue with a bare `except`, so it is raised again and again.
+# GDB swallows an Overdue in a printer that another printer has led to, so it is raised again and again.
 REPEAT_SECONDS = 0.005
 
 _QUOTED = re.compile(r"""  "(?:\\.|[^"\\])*"  |  '(?:\\.|[^'\\])*'  """, re.VERBOSE)
@@ -24,12 +25,25 @@ def _interruptible(work: Callable[[], Any]) -> Any:
     return work()
 
 
+def _raise_at_next_line(_frame: FrameType, event: str, _argument: Any) -> Any:
+    if event == "line":
+        raise Overdue()
+    return _raise_at_next_line
+
+
 def _on_alarm(_number: int, frame: FrameType | None) -> None:
     # Raising only below _interruptible keeps the clean-up in `limited` safe from a second alarm.
-    while frame is not None:
-        if frame.f_code is _interruptible.__code__:
-            raise Overdue()
+    below = []
+    while frame is not None and frame.f_code is not _interruptible.__code__:
+        below.append(frame)
         frame = frame.f_back
+    if frame is None:
+        return
+    # A printer that catches this with a bare `except` gets another inside its handler.
+    for inner in below:
+        inner.f_trace = _raise_at_next_line
+    sys.settrace(lambda *_: None)
+    raise Overdue()
 
 
 def limited(seconds: float, work: Callable[[], Any]) -> Any:
@@ -40,6 +54,7 @@ def limited(seconds: float, work: Callable[[], Any]) -> Any:
         return _interruptible(work)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
+        sys.settrace(None)
         signal.signal(signal.SIGALRM, before or signal.SIG_IGN)
 
 
