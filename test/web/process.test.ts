@@ -69,7 +69,9 @@ test('either side of a fork is followed, and libraries are listed as they load',
     await page.keyboard.press('F5');
     await hasStatus(page, status);
   }
-  expect(await session.get('/fork')).toEqual({ follow: 'both' });
+  await session.post('/breakpoints', { function: 'in_child', temporary: true });
+  await page.keyboard.press('F5');
+  await shows(page.getByRole('listbox', { name: 'Threads' }), /pid \d+.*pid \d+/);
 
   const plugin = await compile('plugin.c', ['-shared', '-fPIC']);
   await session.stopAt(BEHAVE, 'start', { args: ['plugin', plugin] });
@@ -117,6 +119,22 @@ test('a held key saves up no steps, and a step from inside a library is taken in
   await openTab(page, 'Console');
   await enter(page, 'Debugger command', 'printf "%s", name');
   await shows(page.locator('.console .output'), String.raw`<i>\x1b[1m\u202eabc`);
+});
+
+test('without debug information, a function is found and stopped at, and steps go by instruction', async () => {
+  const session = await server.session();
+  await session.launch(BEHAVE, { args: ['crash'] }, ['-g0']);
+  const page = await visit(browser, linkTo(session));
+  await button(page, /^Go to file/).click();
+  await enter(page, 'File or function', 'crash');
+  await button(page.getByRole('dialog', { name: 'Breakpoint at crash' }), 'Save').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await page.keyboard.press('F5');
+  const current = page.locator('.disassembly .current');
+  const before = await current.textContent();
+  await page.keyboard.press('F10');
+  await expect.poll(() => current.textContent()).not.toBe(before);
+  await shows(page.locator('.code-tab'), /^crash/);
 });
 
 test("Rust's values read as Rust, and its library's frames are not taken for the user's", async () => {

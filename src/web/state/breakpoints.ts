@@ -11,7 +11,7 @@ export type HitAction = 'stop' | 'log' | 'capture' | 'count';
 /** What the breakpoint dialog is open on: an existing one, or a place for a new one. */
 export interface Draft {
   readonly existing?: Breakpoint;
-  readonly at?: Pick<BreakpointRequest, 'file' | 'line' | 'address'>;
+  readonly at?: Pick<BreakpointRequest, 'file' | 'line' | 'address' | 'function'>;
   readonly action?: HitAction;
 }
 

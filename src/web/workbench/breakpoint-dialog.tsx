@@ -73,7 +73,9 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
     close();
   };
 
-  const place = existing ? titleOf(existing) : (at?.address ?? `${baseName(at?.file ?? '')}:${at?.line}`);
+  const place = existing
+    ? titleOf(existing)
+    : (at?.function ?? at?.address ?? `${baseName(at?.file ?? '')}:${at?.line}`);
   const system = bench.can('systemCatchpoints');
   return (
     <Dialog title={isPlaced ? `Breakpoint at ${place}` : 'New breakpoint'} onClose={close}>

@@ -39,6 +39,8 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
     if (!match) return;
     onClose();
     if (match.path) bench.sources.show({ path: match.path, line: match.line, focus: true });
+    else if (bench.may('addBreakpoint') && bench.isLive)
+      bench.breakpoints.draft.value = { at: { function: match.name } };
     else notify('info', `${match.name} has no source.`);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -86,7 +88,7 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
             >
               <Icon size={14} aria-hidden />
               <span>{match.name}</span>
-              <span class="muted grow">{match.line ? `${place}:${match.line}` : place}</span>
+              <span class="muted grow">{match.line ? `${place}:${match.line}` : (place ?? 'no source')}</span>
             </div>
           );
         })}

@@ -13,6 +13,7 @@ export function ThreadSection(): VNode {
   const { stack } = bench;
   const threads = stack.threads.value;
   const chosen = stack.threadId.value;
+  const hasForked = new Set(threads.map(({ pid }) => pid)).size > 1;
   return (
     <Section title="Threads" tools={bench.may('setForkRule') && bench.isLive && <ForkButton />}>
       {threads.length === 0 ? (
@@ -26,11 +27,12 @@ export function ThreadSection(): VNode {
           active={threads.findIndex(({ id }) => id === chosen)}
           onActive={(index) => stack.chooseThread((threads[index] as Thread).id)}
           row={(index, attributes) => {
-            const { id, name, frame } = threads[index] as Thread;
+            const { id, name, pid, frame } = threads[index] as Thread;
             return (
               <div key={id} {...attributes} class="row" title={`${name}\n${frame?.function ?? ''}`}>
                 <span class="muted fixed">{id}</span>
                 <span>{name}</span>
+                {hasForked && <span class="badge fixed">pid {pid}</span>}
                 <span class="muted grow end">{frame?.function}</span>
               </div>
             );
