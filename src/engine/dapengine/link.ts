@@ -7,7 +7,7 @@ import type { Terminal } from '../channels/terminal.js';
 import { untilAborted, withDeadline } from '../deadline.js';
 import { engineFailed } from '../debuggers/status-board.js';
 import type { DynmodContext } from '../dynmods/dynmod.js';
-import { sendSignal } from '../processes/proc.js';
+import { processStatus, sendSignal } from '../processes/proc.js';
 import type { Adapter } from './adapters/adapter.js';
 import { Connection, Refusal } from './protocol/connection.js';
 import type { Operations } from './protocol/operations.js';
@@ -28,6 +28,12 @@ const CLIENT: Omit<Dap.InitializeRequestArguments, 'adapterID'> = {
 /** How long a process that is ending is waited for, to learn how it ended. */
 const LAST_WORD_MS = 1000;
 const AGENT_ANSWER = /varwalk:([A-Za-z0-9+/=]+):end/;
+
+/** An adapter's helper, which is the real tracer, ends a moment after the adapter. */
+async function untraced(pid: number): Promise<void> {
+  const deadline = performance.now() + LAST_WORD_MS;
+  while (Number(processStatus(pid)?.TracerPid) > 0 && performance.now() < deadline) await sleep(10);
+}
 
 export interface LinkEvents {
   event: [name: string, body: object];
@@ -202,6 +208,7 @@ export class Link extends EventEmitter<LinkEvents> {
       const graceMs = this.#failure && this.target?.kind === 'attach' ? this.context.settings.killAfterMs : 0;
       await process.stop(graceMs, this.#detaching && this.pid ? [this.pid] : []);
       if (child) await withDeadline(child.ended, LAST_WORD_MS, () => new Error()).catch(() => {});
+      if (this.target?.kind === 'attach') await untraced(this.target.pid);
       // A debugger that is killed may leave its SIGSTOP behind.
       if (this.#failure && this.target?.kind === 'attach') sendSignal(this.target.pid, 'SIGCONT');
     })();

@@ -23,7 +23,8 @@ const REFUSALS: Readonly<Record<Target['kind'], readonly [ErrorCode, string]>> =
 
 export function refusedTarget({ kind }: Target): (error: unknown) => never {
   const [code, what] = REFUSALS[kind];
-  return refusedAs(code, (said) => `The debug adapter cannot ${what}: ${said}`);
+  const hint = kind === 'launch' ? ' The terminal may say why.' : '';
+  return refusedAs(code, (said) => `The debug adapter cannot ${what}: ${said.replace(/\.?$/, '.')}${hint}`);
 }
 
 async function infoOf(target: Target): Promise<TargetInfo> {
@@ -52,6 +53,8 @@ export class Targets {
 
   async set(wanted: Target): Promise<Status> {
     const { board, count, adapter } = this.parts;
+    // An adapter that has failed may still be letting go of the process.
+    if (board.status.state === 'failed') await this.parts.unlink();
     const target = await this.#checked(wanted);
     this.stacks.files.clear();
     try {

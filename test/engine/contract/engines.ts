@@ -59,9 +59,11 @@ function commandOf(pid: number): string {
   }
 }
 
-/** All that a server has started, directly or not. */
+/** All that a server has started, directly or not, but the janitor of a session's folder, which lives with it. */
 export function processesOf(server = process.pid): number[] {
-  return descendantsOf(server).filter((pid) => isAlive(pid) && !commandOf(pid).includes('esbuild'));
+  return descendantsOf(server).filter(
+    (pid) => isAlive(pid) && !/esbuild|varwalk-janitor\0\//.test(commandOf(pid)),
+  );
 }
 
 /** The debugger or adapter of the one session that this process serves. */
