@@ -65,6 +65,7 @@ export class Parts extends EventEmitter<PartsEvents> {
     link.on('failed', (reason) => {
       this.halts.end();
       this.terminal.flush();
+      this.terminal.reset();
       this.emit('unlinked');
       this.board.failed(reason);
     });
@@ -74,8 +75,10 @@ export class Parts extends EventEmitter<PartsEvents> {
   /** Clients are told nothing. */
   async unlink(detach = false): Promise<void> {
     this.halts.end();
+    const endsRun = this.loaded?.configured && !detach;
     await this.#link?.close(detach);
     this.terminal.flush();
+    if (endsRun) this.terminal.reset();
     this.emit('unlinked');
   }
 

@@ -181,7 +181,7 @@ describe.each(ENGINES)('$label', (engine) => {
     const socket = await session.connect();
     await session.launch('behave.c', { args: ['echo'] });
     await session.patch('/terminal', { columns: 100, rows: 30 });
-    await session.post('/terminal/input', { text: 'grüß\n' });
+    await session.post('/terminal/input', { text: 'grüß\nunread, and so not for the next run\n' });
     await session.exec('run');
     await expect.poll(() => socket.output).toContain('100x30 read 7: grüß\n');
 
