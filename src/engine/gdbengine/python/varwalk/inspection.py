@@ -40,7 +40,7 @@ def evaluate_text(expression: str, thread: int | None = None, frame: int | None 
 
 
 def _bits(value: gdb.Value) -> str:
-    """A register's every bit, in hexadecimal digits. A vector is a union of views; its last is of integers."""
+    """A register's every bit, in hex digits. A vector is a union of views; its last is of integers."""
     kind = value.type.strip_typedefs()
     if kind.code == gdb.TYPE_CODE_UNION:
         return _bits(value[kind.fields()[-1]])
