@@ -77,7 +77,8 @@ int main() {
   shared->other->other = shared;
   std::weak_ptr<Peer> weak = shared;
   std::weak_ptr<int> expired = std::make_shared<int>(1);
-  auto iterator = vector.begin() + 1;
+  auto iterators = std::tuple(vector.begin() + 1, deque.cbegin(), aligned.begin(), map.cbegin(), unordered_set.begin());
+  auto forward_iterator = forward.begin();
   Tree tree{1, {{2, {}}, {3, {{4, {}}}}}};
   Loop loop;
   loop.all = {&loop, 1};

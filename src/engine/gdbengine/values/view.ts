@@ -86,7 +86,9 @@ export class GdbView implements ValueView {
   async #roots(operation: string, args: object): Promise<(Root & { refusal?: string })[]> {
     const { shared, options, halt } = this;
     const { threadId = halt.threadId } = options;
+    const seconds = (options.deadline - performance.now() + GRACE_MS) / 1000;
     const opening = {
+      seconds,
       ...options,
       threadId,
       stoppedThread: halt.threadId,

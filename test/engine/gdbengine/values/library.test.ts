@@ -84,7 +84,16 @@ describe.each(['-m64', '-m32', '-static', '-D_GLIBCXX_DEBUG', '-D_GLIBCXX_USE_CX
       const found: Record<string, unknown> = {};
       for (const name of Object.keys(EXPECTED)) found[name] = await plainOf(session, name);
       expect(found).toEqual(EXPECTED);
-      expect(await plainOf(session, 'iterator')).toBe('2');
+      expect(await plainOf(session, 'forward_iterator')).toBe('1.5');
+    });
+
+    // The debug mode wraps its iterators, and prints them as text.
+    test('an iterator points at its element', async () => {
+      const elements = [2, -300, { n: 1 }, { first: 'one', second: 1 }, '7'];
+      const expected = elements.map((element) =>
+        flag === '-D_GLIBCXX_DEBUG' ? expect.anything() : { '*': element },
+      );
+      expect(Object.values(await plainOf(session, 'iterators'))).toEqual(expected);
     });
   },
 );

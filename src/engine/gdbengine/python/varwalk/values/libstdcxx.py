@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     from .layouts import Layouts
 
 _INLINE_NAMESPACES = re.compile(r"__(cxx11|cxx1998|debug|\d+)::")
-_TEMPLATE = re.compile(r"std::([\w:]+)(<.*>)?$")
+_TEMPLATE = re.compile(r"(?:std|__gnu_cxx)::([\w:]+)(<.*>)?$")
 _BRACKET = re.compile("[<>]")
 _NODE_ALLOCATOR = re.compile(r"[\w:]*alloc\w*<std::[\w:]*_node<")
 DEQUE_BLOCK_BYTES = 512
 
 
 def template_of(type_: gdb.Type) -> str:
-    """`vector` for any std::vector; empty for a type outside std."""
+    """`vector` for any std::vector; empty for a type outside the library."""
     name = _INLINE_NAMESPACES.sub("", plain(type_).name or "")
     match = _TEMPLATE.match(name)
     if not match:
@@ -212,6 +212,23 @@ def _shared_ptr(layouts: Layouts, type_: gdb.Type) -> Form:
     return form
 
 
+def _iterator(layouts: Layouts, type_: gdb.Type) -> Form:
+    """A pointer to the element."""
+    template = template_of(type_)
+    link = member(type_, "_M_current", "_M_cur", "_M_node")
+    if template in ("__normal_iterator", "_Deque_iterator"):
+        return layouts.pointer(pointee(link), link.offset)
+    element = plain(type_).template_argument(0)
+    if "_Node_" in template:
+        skip = member(pointee(link), "_M_storage").offset
+    else:
+        header = pointee(link).strip_typedefs().sizeof
+        if not header:
+            raise LookupError("the node's links are not described")
+        skip = header + -header % element.alignof
+    return {**layouts.pointer(element, link.offset), "skip": skip}
+
+
 def _optional(layouts: Layouts, type_: gdb.Type) -> Form:
     value = member(type_, "_M_payload._M_payload._M_value", "_M_payload._M_payload")
     tag = member(type_, "_M_payload._M_engaged").offset
@@ -253,6 +270,12 @@ _BY_TEMPLATE: dict[str, Callable[[Layouts, gdb.Type], Form]] = {
     **dict.fromkeys(("map", "multimap", "set", "multiset"), _tree),
     **dict.fromkeys((f"unordered_{kind}" for kind in ("map", "multimap", "set", "multiset")), _hash_table),
     **dict.fromkeys(("stack", "queue", "priority_queue", "atomic", "filesystem::path"), _wrapper),
+    **dict.fromkeys(("__normal_iterator", "_Deque_iterator"), _iterator),
+    **{
+        f"{container}_{constness}iterator": _iterator
+        for container in ("_List", "_Rb_tree", "__detail::_Node")
+        for constness in ("", "const_")
+    },
 }
 
 

@@ -12,7 +12,7 @@ from ..agent import operation
 from ..inspection import noting_writes
 from ..selection import selected
 from . import memory, printer_files, printing, rust, scopes
-from .guards import reason_of, refuse_writes, setting, side_effects
+from .guards import limited, reason_of, refuse_writes, setting, side_effects
 from .layouts import Layouts
 from .members import address_of, ancestry, plain
 from .places import Place, static_member
@@ -22,6 +22,8 @@ from .view import View, failed_place
 # `pointer@count` and its like are copied by GDB, which by default refuses more than 64 KiB.
 MAX_VALUE_BYTES = 2**27
 BATCH_SECONDS = 0.02
+# Unwinding further, as after a stack overflow, can outlast a walk.
+SHALLOW_FRAMES = 1000
 
 _tables: dict[tuple[int, bool], Layouts] = {}
 _views: dict[int, View] = {}
@@ -54,6 +56,16 @@ def _open(number: int, options: dict[str, Any]) -> None:
     if key not in _tables:
         _tables[key] = Layouts(options["raw"])
     _views[number] = View(_tables[key], options)
+    if options["frame"] > SHALLOW_FRAMES:
+        with selected(options["threadId"], 0):
+            limited(options["seconds"], lambda: _unwind(options["frame"]))
+
+
+def _unwind(levels: int) -> None:
+    """GDB keeps the frames that it has found, so selecting one of them afterwards is quick."""
+    frame = gdb.newest_frame()
+    while frame is not None and frame.level() < levels:
+        frame = frame.older()
 
 
 def _with_target(view: View, roots: list[Place]) -> dict[str, Any]:
