@@ -5,29 +5,13 @@ import type { Visit } from '../../models/walk/visit.js';
 import { Aliases } from './aliases.js';
 import type { Budgets } from './budgets.js';
 import { firstHalf, type Journal, secondHalf } from './changes.js';
+import { Branch, Node } from './nodes.js';
 import type { Start } from './start.js';
 
 /** Text and packed numbers count as one step of work for each 2^6 bytes. */
 const BYTES_PER_STEP_BITS = 6;
 
 export type Cut = 'maxChildren' | 'maxDepth' | 'maxNodes' | 'maxString' | 'source' | 'memory';
-
-/** A node whose children are still being visited. */
-interface Branch {
-  readonly visit: { -readonly [K in keyof Visit]: Visit[K] };
-  readonly value: Value;
-  readonly depth: number;
-  readonly first: number;
-  readonly second: number;
-  /** The position of the first child, of the next, and past the last. */
-  readonly start: number;
-  next: number;
-  end: number;
-  reported: boolean;
-  /** False while `Aliases` may yet have to learn of it. Until then `above` leads to its parent. */
-  claimed: boolean;
-  above: Branch | undefined;
-}
 
 /** A value that is ready to become a node: counted, and packed if it is to be. */
 interface Prepared {
@@ -186,25 +170,14 @@ export class Traversal {
         flags |= NodeFlag.truncated;
         this.cuts.add(isLeaf ? 'maxChildren' : 'maxDepth');
       }
-      if (isLeaf ? this.#leaves : this.#nonLeaves) this.batch.push({ id, parent, flags, shown: value });
+      if (isLeaf ? this.#leaves : this.#nonLeaves) this.batch.push(new Node(id, parent, flags, value));
       return;
     }
     const end = Math.min(count, start + budgets.maxChildren);
     if (end < count) this.cuts.add('maxChildren');
     if (end < count || end - start > budgets.maxNodes - id) flags |= NodeFlag.truncated;
-    const branch: Branch = {
-      visit: { id, parent, flags, shown: value },
-      value,
-      depth,
-      first,
-      second,
-      start,
-      next: start,
-      end,
-      reported: false,
-      claimed: tracked || budgets.followPointers,
-      above: tracked || budgets.followPointers ? undefined : above,
-    };
+    const branch = new Branch(new Node(id, parent, flags, value), value, depth, first, second, start, end);
+    if (!tracked && !budgets.followPointers) branch.above = above;
     this.#branches.push(branch);
     if (this.#early) this.#report(branch);
   }
@@ -215,10 +188,9 @@ export class Traversal {
    */
   #aliased(value: Value, above: Branch | undefined, id: number, since: number): boolean {
     // Without followPointers few values can close a cycle, so their ancestors are entered only now.
-    for (let ancestor = above; ancestor !== undefined && !ancestor.claimed; ) {
+    for (let ancestor = above; ancestor?.above !== undefined; ) {
       const next: Branch | undefined = ancestor.above;
       this.#claim(ancestor.value, ancestor.visit.id, this.#root);
-      ancestor.claimed = true;
       ancestor.above = undefined;
       ancestor = next;
     }
@@ -236,7 +208,7 @@ export class Traversal {
       size,
       flags,
     };
-    if (this.#leaves) this.batch.push({ id: this.count, parent: above.visit.id, flags, shown });
+    if (this.#leaves) this.batch.push(new Node(this.count, above.visit.id, flags, shown));
     return true;
   }
 

@@ -21,6 +21,9 @@ export class Layout {
   readonly id: number;
   readonly name: string;
   readonly size: number;
+  /** Copied from the spec, whose many shapes would slow the decoders down. */
+  readonly printed: boolean;
+  readonly polymorphic: boolean;
   /** What its items start as, so that the commonest decoders only have to set the value. */
   kind: NodeKind = 'struct';
   valueType: DatumType = '()';
@@ -39,6 +42,8 @@ export class Layout {
     this.id = spec.id;
     this.name = spec.name;
     this.size = spec.size;
+    this.printed = spec.printed === true;
+    this.polymorphic = spec.form === 'record' && spec.polymorphic === true;
     this.needed = Math.min(spec.size, 1);
   }
 

@@ -3,9 +3,11 @@ import type { DynmodContext } from '../../dynmods/dynmod.js';
 import type { Halt, ValueHost } from './host.js';
 import type { Form, LayoutSpec, Roots } from './protocol.js';
 
+const PAGE = 4096;
 const BASE = 0x5555_0000_0000;
 const RECORDS = 600;
-const RECORD_BYTES = 64;
+/** No divisor of a page, so that some values lie across two. */
+const RECORD_BYTES = 68;
 const MEMORY_BYTES = 2 ** 16;
 
 const TYPES = [
@@ -84,8 +86,10 @@ export function madeUpHost(context: DynmodContext): ValueHost {
     context,
     agent: {
       async ask<T>(operation: string, { address = '', size = 0 }: { address?: string; size?: number } = {}) {
-        if (operation === 'read_around') return { result: `${BASE}` as T, bytes };
         const start = Number(address) - BASE;
+        const page = start - (start % PAGE);
+        if (operation === 'read_around')
+          return { result: `${BASE + page}` as T, bytes: bytes.subarray(page, page + PAGE) };
         // Through JSON, so that objects and strings have the shapes of real answers.
         const result = JSON.parse(JSON.stringify({ answer, layouts: layouts(), wrote: false })) as T;
         return { result, bytes: bytes.subarray(start, start + size) };

@@ -95,7 +95,7 @@ export class Contiguous implements Children {
       return item.part(element, position, 0, position * element.size);
     }
     const address = plus(this.data ?? item.address, position * element.size);
-    if (element.spec.printed) printAhead(reader, element, address, item.childCount - position);
+    if (element.printed) printAhead(reader, element, address, item.childCount - position);
     // Neighbours mostly lie in the block that was read last.
     const block = reader.memory.last;
     const offset = distance(block.start, address);

@@ -21,8 +21,7 @@ export function readWholeObject(
   flags: number,
   address: Word,
 ): Soon<Item> {
-  const { spec } = layout;
-  if (spec.form !== 'record' || !spec.polymorphic) return reader.read(layout, name, flags, address);
+  if (!layout.polymorphic) return reader.read(layout, name, flags, address);
   const known = wholes.get(layout) ?? new Map<Word, Whole>();
   wholes.set(layout, known);
   let whole: Whole = null;
