@@ -43,6 +43,11 @@ export class Inferiors {
     return [...this.#pids.values()];
   }
 
+  /** Whether the process that was launched or attached has ended, or been left for its child. */
+  get firstHasGone(): boolean {
+    return !this.#pids.has('i1');
+  }
+
   get threadIds(): number[] {
     return [...this.#groupOfThread.keys()];
   }

@@ -42,6 +42,9 @@ export class RunControl {
   readonly #interrupter: Interrupter;
   /** While a target is being reached, told of its first stop, which clients are not. */
   #arrived: (() => void) | undefined;
+  /** How the first of several processes ended, which is how the program did. */
+  #exit: Exit | undefined;
+  #checksWithNoProcess = 0;
   #remarks = '';
   #reconciling: NodeJS.Timeout | undefined;
 
@@ -59,7 +62,10 @@ export class RunControl {
       else this.#remark(results.text('msg') ?? '');
     });
     gdb.on('print', (text) => this.#remark(text));
-    gdb.on('check', () => this.#noticeKilledProgram());
+    gdb.on('check', () => {
+      this.#noticeKilledProgram();
+      this.#noticeSilentExit();
+    });
     gdb.on('failed', (reason) => {
       this.forgetProcess();
       board.failed(reason);
@@ -176,7 +182,8 @@ export class RunControl {
     }
   }
 
-  exited(exit: Exit): void {
+  exited(last: Exit): void {
+    const exit = this.#exit ?? last;
     this.forgetProcess();
     this.terminal.flush();
     this.board.exited(exit);
@@ -185,6 +192,7 @@ export class RunControl {
   /** The process is gone or detached. `pid` is that of a detached one. */
   forgetProcess(pid?: number): void {
     this.#moving = false;
+    this.#exit = undefined;
     this.#interrupter.forget(pid);
     this.#arrived?.();
     clearTimeout(this.#reconciling);
@@ -223,6 +231,7 @@ export class RunControl {
   }
 
   #onExit(exit: Exit): void {
+    if (this.inferiors.firstHasGone) this.#exit ??= exit;
     const [threadId] = this.inferiors.threadIds;
     if (threadId === undefined || this.inferiors.pids.length === 0) {
       this.exited(exit);
@@ -296,6 +305,13 @@ export class RunControl {
     this.#reconciling = setTimeout(() => {
       if (this.#moving) void this.#publishWhereItIs({ reason: 'other', description: this.#remarks.trim() });
     }, RECONCILE_MS);
+  }
+
+  /** GDB tells of no exit for a process that ended while it was stopping it for another's. */
+  #noticeSilentExit(): void {
+    const gone = this.#moving && this.inferiors.pids.length === 0;
+    this.#checksWithNoProcess = gone ? this.#checksWithNoProcess + 1 : 0;
+    if (this.#checksWithNoProcess > 1) this.exited({});
   }
 
   /** GDB does not notice that a stopped program has been killed until it next touches it. */

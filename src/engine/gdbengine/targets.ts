@@ -111,6 +111,9 @@ export class Targets {
     const hadProcess = this.parts.inferiors.pids.length > 0;
     await this.release();
     if (hadProcess) this.#announceLoaded(target);
+    // Out of non-stop mode, GDB loses track of a process that exits just after another.
+    const { result: detaches } = await gdb.ask<string>('show_setting', { name: 'detach-on-fork' });
+    await gdb.send(cli(`maint set target-non-stop ${detaches === 'on' ? 'off' : 'on'}`));
     // After an exec, GDB has the other program loaded.
     const { result: inGdb } = await gdb.ask<string | null>('loaded_program');
     const same = inGdb !== null && (await realpath(inGdb).catch(() => '')) === (await realpath(program));

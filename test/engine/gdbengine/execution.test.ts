@@ -279,6 +279,14 @@ describe('forks', () => {
     expect(socket.all('exited')).toEqual([{ exitCode: 8 }]);
   });
 
+  test('following both, the run ends however the two exits race', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['fork'] });
+    await session.put('/fork', { follow: 'both' });
+    for (let round = 0; round < 20; round++)
+      expect(await session.exec('run')).toMatchObject({ state: 'exited', exitCode: 8 });
+  });
+
   test('after an exec the new program is debugged, and a restart returns to the first', async () => {
     const session = await server.session();
     await session.launch('behave.c', { args: ['exec', await compile('steps.cc')], stopAtEntry: true });
