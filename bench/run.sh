@@ -4,4 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 bash scripts/setup.sh example
 if [ ! -d bench/node_modules/cdt-gdb-adapter ]; then npm ci --prefix bench --ignore-scripts --no-audit --no-fund >&2; fi
+# It would slow the other contenders' GDB, which then writes a byte at a time.
+unset PYTHONUNBUFFERED
 exec node_modules/.bin/tsx bench/main.ts "$@"

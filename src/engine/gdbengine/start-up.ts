@@ -58,8 +58,16 @@ export function gdbArguments(settings: EngineSettings): string[] {
   ];
 }
 
-/** GDB starts programs through $SHELL, and only a POSIX shell reads our quoting. We read its words in English, as UTF-8. */
-export const GDB_ENVIRONMENT = { SHELL: '/bin/sh', LANGUAGE: 'C', LC_ALL: 'C.UTF-8' };
+/** GDB's own values for these. A launched program gets the server's back. */
+export const GDB_ENVIRONMENT = {
+  // GDB starts programs through it, and only a POSIX shell reads our quoting.
+  SHELL: '/bin/sh',
+  // We read its words in English, as UTF-8.
+  LANGUAGE: 'C',
+  LC_ALL: 'C.UTF-8',
+  // Set, as it is in many containers, it has GDB write much of its output a byte at a time.
+  PYTHONUNBUFFERED: '',
+};
 
 export function loadAgentCommand({ printers }: EngineSettings): MiCommand {
   const statements = [
