@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Gets a checkout ready for one purpose: system packages, npm packages, and a fresh build.
-# Usage: setup.sh run|example|test|check|image. Does nothing that is already done; speaks on stderr only.
+# Usage: setup.sh build|run|example|test|check|image. Does nothing that is already done; speaks on stderr only.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 exec 1>&2
-purpose=${1:?usage: setup.sh run|example|test|check|image}
+purpose=${1:?usage: setup.sh build|run|example|test|check|image}
 
 if ! node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a * 1000 + b >= 20019 ? 0 : 1)'; then
   echo "varwalk needs Node 20.19 or later; this is $(node --version)."
@@ -19,6 +19,7 @@ need() { "${@:2}" || missing+=("$1"); }
 links_32_bit() { echo 'int main() {}' | g++ -m32 -x c++ -include string - -o /dev/null 2>/dev/null; }
 
 case "$purpose" in
+  build) ;;
   run) need gdb has "${VARWALK_GDB:-gdb}" ;;
   example)
     need gdb has "${VARWALK_GDB:-gdb}"
@@ -52,7 +53,7 @@ case "$purpose" in
     need g++ has g++
     ;;
   *)
-    echo "setup.sh: unknown purpose '$purpose'; use run, example, test, check or image."
+    echo "setup.sh: unknown purpose '$purpose'; use build, run, example, test, check or image."
     exit 2
     ;;
 esac

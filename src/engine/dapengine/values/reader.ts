@@ -8,21 +8,13 @@ import type {
   ValueView,
 } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { PACKED_ARRAYS } from '../../../models/walk/packed-arrays.js';
 import { Refusal } from '../protocol/connection.js';
 
 /** The values of one frame, for one walk. */
 export type Reader = Pick<ValueView, 'evaluate' | 'scope' | 'assign' | 'close'>;
 
-const PACKED: Readonly<Record<NumberType, { from(numbers: never[]): PackedNumbers }>> = {
-  y: Uint8Array,
-  n: Int16Array,
-  q: Uint16Array,
-  i: Int32Array,
-  u: Uint32Array,
-  x: BigInt64Array,
-  t: BigUint64Array,
-  d: Float64Array,
-};
+const PACKED: Readonly<Record<NumberType, { from(numbers: never[]): PackedNumbers }>> = PACKED_ARRAYS;
 
 export function leaf(description: Partial<Description> & Pick<Description, 'kind' | 'name'>): Value {
   const blank = { type: '', valueType: 's', value: '', address: 0, size: 0, flags: 0 } as const;

@@ -2,6 +2,7 @@
 import { endianness } from 'node:os';
 import type { NumberType, PackedNumbers, Soon, Word } from '../../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../../models/interfaces/walk-node.js';
+import { PACKED_ARRAYS } from '../../../../models/walk/packed-arrays.js';
 import { distance, plus } from '../addresses.js';
 import { NO_BLOCK } from '../block.js';
 import { type Children, Item, NO_CHILDREN } from '../item.js';
@@ -14,16 +15,6 @@ import { printAhead } from './printed.js';
 /** The most that one packed node holds. */
 export const MAX_PACKED_BYTES = 2 ** 26;
 
-const ARRAYS = {
-  y: Uint8Array,
-  n: Int16Array,
-  q: Uint16Array,
-  i: Int32Array,
-  u: Uint32Array,
-  x: BigInt64Array,
-  t: BigUint64Array,
-  d: Float64Array,
-} as const;
 const LITTLE_ENDIAN_HOST = endianness() === 'LE';
 
 /** Undefined unless the layout is a plain number that a GVariant number holds. */
@@ -40,7 +31,7 @@ function toNumbers(bytes: Buffer, { spec, size }: Layout, type: NumberType): Pac
   }
   const buffer = bytes.buffer as ArrayBuffer;
   if (type === 'd' && size === 4) return new Float64Array(new Float32Array(buffer));
-  return type === 'n' && size === 1 ? new Int16Array(new Int8Array(buffer)) : new ARRAYS[type](buffer);
+  return type === 'n' && size === 1 ? new Int16Array(new Int8Array(buffer)) : new PACKED_ARRAYS[type](buffer);
 }
 
 /** Makes `item` a packed array, if its elements are numbers. `gather` gives the bytes of that many. */
@@ -52,7 +43,7 @@ export async function packNumbers(
 ): Promise<Item | undefined> {
   const type = numberTypeOf(element);
   if (!type) return undefined;
-  const kept = Math.min(count, MAX_PACKED_BYTES / ARRAYS[type].BYTES_PER_ELEMENT);
+  const kept = Math.min(count, MAX_PACKED_BYTES / PACKED_ARRAYS[type].BYTES_PER_ELEMENT);
   return item.reader.after(item, gather(kept), (bytes) => {
     if (kept < count) item.flags |= NodeFlag.truncated;
     return item.show('array', `a${type}`, toNumbers(bytes, element, type)).branch(0, NO_CHILDREN);
