@@ -83,6 +83,11 @@ export class Terminal {
     else this.#timer ??= setTimeout(() => this.#send(), GATHER_MS);
   }
 
+  /** The same for output that has come through a pipe, and so lacks a terminal's CR before each LF. */
+  showPiped(bytes: Buffer): void {
+    this.show(Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1'));
+  }
+
   /** Sends all that the program has written so far. Called before a stop or an exit is announced. */
   flush(): void {
     if (this.#channel.closed) return;

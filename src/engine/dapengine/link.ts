@@ -91,8 +91,8 @@ export class Link extends EventEmitter<LinkEvents> {
       onBroken: (reason) => this.fail(reason),
     });
     // An adapter on a port often lets the program write to its own standard output.
-    if (hungUp)
-      process.channel.onBytes((bytes) => this.#notice('output', { category: 'stdout', output: `${bytes}` }));
+    // The last of that may be read after the news of the exit, when the link has closed.
+    if (hungUp) process.channel.onBytes((bytes) => this.configured && terminal.showPiped(bytes));
     void hungUp
       ?.then(() => sleep(LAST_WORD_MS, 0, { ref: false }))
       .then(() => this.fail('closed its connection'));
@@ -175,6 +175,8 @@ export class Link extends EventEmitter<LinkEvents> {
     if (this.can('configurationDone')) await this.request('configurationDone', {});
     const overdue = (): Error => new Refusal(`It did not start the program within ${loadTimeoutMs} ms.`);
     await withDeadline(this.#started, loadTimeoutMs, overdue);
+    // debugpy names the process only after it has answered.
+    if (this.adapter.agent && this.hasTerminal && this.pid === undefined) await this.next('process');
   }
 
   /** The signal that has ended the program. DAP tells only an exit code. */

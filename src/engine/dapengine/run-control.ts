@@ -134,7 +134,7 @@ export class RunControl {
   #print(link: Link | undefined, { category = 'console', output }: Dap.OutputEvent['body']): void {
     if (typeof output !== 'string' || category === 'telemetry') return;
     if (link && !link.hasTerminal && (category === 'stdout' || category === 'stderr')) {
-      this.parts.terminal.show(Buffer.from(output.replace(/\r?\n/g, '\r\n')));
+      this.parts.terminal.showPiped(Buffer.from(output));
     } else if (!link || link.configured) {
       this.parts.context.events.emit(IDebugger, 'console', { text: output });
     }
