@@ -1,5 +1,6 @@
 import type { PackedNumbers } from '../../models/interfaces/value-source.js';
 import type { JsonNode, NodeKind } from '../../models/interfaces/walk-node.js';
+import { PACKED_ARRAYS as ARRAYS_BY_ELEMENT } from '../../models/walk/packed-arrays.js';
 
 /** By Variant type: `x` and `t` are bigints, `(sx)` is a pair, `()` is null, `ay`, `ai`, … are typed arrays. */
 export type NodeValue =
@@ -29,16 +30,8 @@ export interface WalkNode {
   readonly valueType: string;
 }
 
-export const PACKED_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) => PackedNumbers>> = {
-  ay: Uint8Array,
-  an: Int16Array,
-  aq: Uint16Array,
-  ai: Int32Array,
-  au: Uint32Array,
-  ax: BigInt64Array,
-  at: BigUint64Array,
-  ad: Float64Array,
-};
+export const PACKED_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) => PackedNumbers>> =
+  Object.fromEntries(Object.entries(ARRAYS_BY_ELEMENT).map(([element, array]) => [`a${element}`, array]));
 
 /** Reads a node as `POST S/variables` or a JSON socket gives it. */
 export function nodeFromJson(node: JsonNode): WalkNode {
