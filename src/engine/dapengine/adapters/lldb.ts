@@ -49,6 +49,7 @@ function reach(target: Target): object {
         program: target.program,
         attachCommands: [
           `!process connect -p gdb-remote connect://${target.address.replace(/^:/, 'localhost:')}`,
+          `script ${agentLoader()}; from _varwalk import lldb_remote; lldb_remote.await_first_state(lldb.debugger)`,
         ],
         stopOnEntry: true,
       };
