@@ -62,6 +62,17 @@ export async function enter(page: Page, label: string, text: string): Promise<vo
   await page.keyboard.press('Enter');
 }
 
+/** A dialog takes every key until its answer has come, which can be after the page shows the change. */
+export function dialogCloses(page: Page): Promise<void> {
+  return page.getByRole('dialog').waitFor({ state: 'detached' });
+}
+
+/** Enters the last field of a dialog that will be accepted. */
+export async function submit(page: Page, label: string, text: string): Promise<void> {
+  await enter(page, label, text);
+  await dialogCloses(page);
+}
+
 /** The first row with this name in a tree whose rows are those of the present stop. */
 export function variable(page: Page, name: string, tree = 'Locals'): Locator {
   const named = page.locator('.name').getByText(name, { exact: true });

@@ -17,6 +17,7 @@ import {
   linkTo,
   openTab,
   shows,
+  submit,
   variable,
   visit,
 } from './browser.js';
@@ -37,20 +38,20 @@ test('breakpoints are set in the gutter, and the keys run, step and reverse', as
   await page.locator('.cm-breakpoints .dot.stop').waitFor();
 
   await page.keyboard.press('Control+p');
-  await enter(page, 'File or function', 'depth');
+  await submit(page, 'File or function', 'depth');
   await page.locator('.cm-focused').waitFor();
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Shift+F9');
   await enter(page, 'Condition', 'lefty == 3');
   await shows(page.getByRole('dialog').getByRole('alert'), 'lefty');
-  await enter(page, 'Condition', 'left == 3');
+  await submit(page, 'Condition', 'left == 3');
   await shows(breakpoints, 'if left == 3');
 
   const recursion = await gutterAt(page, 'return depth(');
   await page.mouse.click(recursion.x, recursion.y, { button: 'right' });
   await choose(page, 'Add logpoint…');
   await page.getByLabel('Condition').fill('left > 248');
-  await enter(page, 'Message', 'down from {left}');
+  await submit(page, 'Message', 'down from {left}');
   await shows(breakpoints, 'log down from {left}');
 
   await page.keyboard.press('F5');

@@ -13,6 +13,7 @@ import {
   isAt,
   openTab,
   shows,
+  submit,
   variable,
   visit,
 } from './browser.js';
@@ -37,8 +38,7 @@ test('the same page debugs through LLDB, without what LLDB cannot do', async () 
   await isAt(page, '@main');
   await button(page, 'Add a breakpoint').click();
   expect(await page.getByLabel('When').textContent()).not.toContain('A value changes');
-  await enter(page, 'Place', `guest.cc:${lineOf('web/guest.cc', 'values')}`);
-  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await submit(page, 'Place', `guest.cc:${lineOf('web/guest.cc', 'values')}`);
   await page.keyboard.press('F5');
   await isAt(page, '@values');
   await hasValue(variable(page, 'widest'), '18446744073709551615');

@@ -6,6 +6,7 @@ import {
   browserForFile,
   button,
   choose,
+  dialogCloses,
   enter,
   hasOutput,
   hasStatus,
@@ -128,7 +129,7 @@ test('without debug information, a function is found and stopped at, and steps g
   await button(page, /^Go to file/).click();
   await enter(page, 'File or function', 'crash');
   await button(page.getByRole('dialog', { name: 'Breakpoint at crash' }), 'Save').click();
-  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await dialogCloses(page);
   await page.keyboard.press('F5');
   const current = page.locator('.disassembly .current');
   const before = await current.textContent();

@@ -15,6 +15,7 @@ import {
   isAt,
   openTab,
   shows,
+  submit,
   variable,
   visit,
 } from './browser.js';
@@ -74,7 +75,7 @@ test('a program is launched, talked to, left, joined again and offered as recent
   await hasOutput(page, 'Hello, Zoë');
   expect(await sessions()).toMatchObject([{ holders: [{ kind: 'socket' }] }]);
   await button(page, 'Add a breakpoint').click();
-  await enter(page, 'Place', 'talk');
+  await submit(page, 'Place', 'talk');
   await page.locator('.breakpoints .dot').waitFor();
   const kept = `Object.keys(sessionStorage).filter((key) => key.includes('${(await sessions())[0].id}'))`;
   expect(await page.evaluate(kept)).not.toEqual([]);
@@ -110,8 +111,7 @@ test('a process is attached and detached, and the session then takes a remote ta
   await enter(page, 'Address of gdbserver', `127.0.0.1:${port}`);
   await page.locator('.disassembly .current').waitFor();
   await button(page, 'Add a breakpoint').click();
-  await enter(page, 'Place', 'values');
-  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await submit(page, 'Place', 'values');
   await page.keyboard.press('F5');
   await isAt(page, 'widest =');
   await endSession(page);

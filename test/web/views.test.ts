@@ -10,6 +10,7 @@ import {
   browserForFile,
   button,
   choose,
+  dialogCloses,
   enter,
   gutterAt,
   hasOutput,
@@ -144,6 +145,7 @@ test('the example leads through every view, and none has a serious accessibility
   await page.getByLabel('Values').fill('tram; boarding');
   await audit(page, 'breakpoint', 'dialog');
   await button(page, 'Save').click();
+  await dialogCloses(page);
   await shows(page.getByRole('region', { name: 'Breakpoints' }), 'capture tram; boarding');
   await page.keyboard.press('F5');
   await hasStatus(page, 'Exited with code 0');
