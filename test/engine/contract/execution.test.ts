@@ -13,10 +13,9 @@ describe.each(ENGINES)('$label', (engine) => {
     const socket = await session.connect();
     expect(await session.launch('steps.cc', { args: ['42'] })).toMatchObject({ state: 'loaded' });
     const { id } = await session.breakAt('steps.cc', 'call');
-    expect((await session.exec('run')).stop).toMatchObject({
-      reason: 'breakpoint',
-      breakpoint: id,
-      frame: { level: 0, function: 'main', ...at('call') },
+    expect(await session.exec('run')).toMatchObject({
+      state: 'stopped',
+      stop: { reason: 'breakpoint', breakpoint: id, frame: { level: 0, function: 'main', ...at('call') } },
     });
     expect((await session.exec('step')).stop).toMatchObject({
       reason: 'step',
@@ -24,7 +23,9 @@ describe.each(ENGINES)('$label', (engine) => {
     });
     expect((await session.exec('finish')).stop).toMatchObject({ reason: 'finish', returnValue: '6' });
     expect((await session.exec('next')).stop.frame).toMatchObject(at('after-call'));
-    expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 42 });
+    const end = await session.exec('continue');
+    expect(end).toMatchObject({ state: 'exited', exitCode: 42 });
+    expect(end.stop).toBeUndefined();
 
     await socket.next('exited');
     const story = socket.events
@@ -107,7 +108,7 @@ describe.each(ENGINES)('$label', (engine) => {
     expect((await session.exec('next')).stop.frame).toMatchObject(at('after-call'));
   });
 
-  test.each(['threads', 'sigwait'])('pauses a program that does %s, unnoticed', async (mode) => {
+  test.each(['spin', 'threads', 'sigwait'])('pauses a program that does %s, unnoticed', async (mode) => {
     const session = await sessionOn(server, engine);
     const socket = await session.connect();
     await session.launch('behave.c', { args: [mode] });
@@ -145,7 +146,11 @@ describe.each(ENGINES)('$label', (engine) => {
       signal: 'SIGSEGV',
       frame: at('crash', 'behave.c'),
     });
-    expect(await session.exec('continue')).toMatchObject({ exitCode: 139, exitSignal: 'SIGSEGV' });
+    expect(await session.exec('continue')).toMatchObject({
+      state: 'exited',
+      exitCode: 139,
+      exitSignal: 'SIGSEGV',
+    });
   });
 
   test('the signal table outlasts a run, and a signal can be sent', async () => {

@@ -1,3 +1,4 @@
+/** What only gdbengine does, or does beyond the contract in ../contract/execution.test.ts. */
 import { describe, expect, test } from 'vitest';
 import { compile, lineOf, sourceOf } from '../../support/programs.js';
 import { serverForFile } from '../../support/server.js';
@@ -6,34 +7,6 @@ const server = await serverForFile();
 const at = (tag: string, source = 'steps.cc') => ({ file: sourceOf(source), line: lineOf(source, tag) });
 
 describe('stepping', () => {
-  test('run, step, finish, next and continue each answer at the next stop or exit', async () => {
-    const session = await server.session();
-    const socket = await session.connect();
-    expect(await session.launch('steps.cc', { args: ['42'] })).toMatchObject({ state: 'loaded' });
-    const { id } = await session.breakAt('steps.cc', 'call');
-
-    expect(await session.exec('run')).toMatchObject({
-      state: 'stopped',
-      stop: { reason: 'breakpoint', breakpoint: id, threadId: 1, frame: { function: 'main', ...at('call') } },
-    });
-    expect((await session.exec('step')).stop).toMatchObject({
-      reason: 'step',
-      frame: { function: 'twice', ...at('twice'), args: [{ name: 'n', value: '3' }] },
-    });
-    expect((await session.exec('finish')).stop).toMatchObject({ reason: 'finish', returnValue: '6' });
-    expect((await session.exec('next')).stop.frame).toMatchObject(at('after-call'));
-    const end = await session.exec('continue');
-    expect(end).toMatchObject({ state: 'exited', exitCode: 42 });
-    expect(end.stop).toBeUndefined();
-
-    await socket.next('exited');
-    const story = socket.events
-      .map(({ event }) => event)
-      .filter((name) => /running|stopped|exited|output/.test(name));
-    expect(story.join(' ')).toBe(`${'running stopped '.repeat(4)}running output exited`);
-    expect(socket.output).toBe('total 20\n');
-  });
-
   test('with no waitMs it answers at once, and the stop comes as an event', async () => {
     const session = await server.session();
     const socket = await session.connect('gvariant');
@@ -42,6 +15,7 @@ describe('stepping', () => {
     await session.post('/breakpoints', { function: 'tick' });
     expect(await socket.next('stopped')).toMatchObject({
       reason: 'breakpoint',
+      threadId: 1,
       frame: at('tick', 'behave.c'),
     });
   });
@@ -57,23 +31,6 @@ describe('stepping', () => {
     await session.exec('jump', at('call'));
     for (let step = 0; step < call; step++) await session.exec('stepInstruction');
     expect((await session.exec('stepInstruction')).stop.frame.function).toBe('twice');
-  });
-
-  test('runTo runs the code on the way, jump does not, and neither leaves a breakpoint', async () => {
-    const session = await server.session();
-    await session.stopAt('steps.cc', 'call');
-    expect((await session.exec('jump', at('after-loop'))).stop).toMatchObject({
-      reason: 'location',
-      frame: at('after-loop'),
-    });
-    expect(await session.evaluate('total')).toBe('0');
-    await session.exec('jump', at('call'));
-    expect((await session.exec('runTo', at('print'))).stop).toMatchObject({
-      reason: 'location',
-      frame: at('print'),
-    });
-    expect(await session.evaluate('total')).toBe('20');
-    expect((await session.get('/breakpoints')).items).toEqual([]);
   });
 
   test('a runTo that a breakpoint cuts short does not stop the program later', async () => {
@@ -137,25 +94,7 @@ describe('stepping', () => {
   });
 });
 
-describe('pause and kill', () => {
-  test.each(['spin', 'threads', 'sigwait'])('pauses a program that does %s, unnoticed', async (mode) => {
-    const session = await server.session();
-    const socket = await session.connect();
-    await session.launch('behave.c', { args: [mode] });
-    await session.post('/exec', { action: 'run' });
-    await expect.poll(() => socket.output).toContain('ready');
-    for (let round = 0; round < 3; round++) {
-      expect((await session.exec('pause')).stop.reason).toBe('pause');
-      expect((await session.exec('continue', { waitMs: 30 })).state).toBe('running');
-    }
-    expect(await session.exec('kill')).toMatchObject({
-      state: 'exited',
-      exitCode: 137,
-      exitSignal: 'SIGKILL',
-    });
-    expect(socket.output).not.toContain('got signal');
-  });
-
+describe('pause', () => {
   test('a pause inside a call that a condition makes tells where the program really is', async () => {
     const session = await server.session();
     await session.stopAt('behave.c', 'tick', { args: ['spin'] });
@@ -192,21 +131,6 @@ describe('pause and kill', () => {
 });
 
 describe('signals', () => {
-  test('a crash is a stop, and then an exit that names the signal', async () => {
-    const session = await server.session();
-    await session.launch('behave.c', { args: ['crash'] });
-    expect((await session.exec('run')).stop).toMatchObject({
-      reason: 'signal',
-      signal: 'SIGSEGV',
-      frame: at('crash', 'behave.c'),
-    });
-    expect(await session.exec('continue')).toMatchObject({
-      state: 'exited',
-      exitCode: 139,
-      exitSignal: 'SIGSEGV',
-    });
-  });
-
   test('the table decides whether a signal stops, passes or is ignored', async () => {
     const session = await server.session();
     await session.launch('behave.c', { args: ['signal'] });
