@@ -48,8 +48,6 @@ function nonBlockingWriter(fd: number, discarding: () => boolean): Writable {
 
 /** The debugged program's own terminal: it sends `output` events and answers IDebugger's terminal methods. */
 export class Terminal {
-  /** Told after a resize, for which the kernel has sent the program SIGWINCH if the size is new. */
-  onResize: () => void = () => {};
   readonly #pty = openPty();
   readonly #reader = new ReadStream(this.#pty.master);
   readonly #channel = new Channel(
@@ -129,7 +127,6 @@ export class Terminal {
       if (encoding !== undefined) this.#channel.encoding = encoding;
       this.#size = { columns, rows };
       resizePty(this.#pty, columns, rows);
-      this.onResize();
     },
 
     writeTerminal: ({ text, data }) => {

@@ -100,7 +100,6 @@ export class Execution {
     if (target?.kind !== 'launch') return board.rests;
 
     await this.targets.prepareRun(target);
-    this.breakpoints.resetHits();
     const noMain = target.stopAtEntry && !(await this.breakpoints.stopAtEntry());
     const command = noMain ? cli('starti &') : mi('-exec-run');
     const { rests } = board;

@@ -4,6 +4,7 @@ import type { StatusBoard } from '../debuggers/status-board.js';
 import type { EventPort } from '../dynmods/dynmod.js';
 import type { Gdb } from './gdb.js';
 import type { MiTuple } from './mi/parser.js';
+import { cli } from './mi/quote.js';
 import { addressOf } from './stops.js';
 
 export function libraryOf(record: MiTuple): Library {
@@ -18,12 +19,11 @@ export function libraryOf(record: MiTuple): Library {
 export class Inferiors {
   /** Whether they are live processes on this machine, not a core's or a remote target's. */
   local = true;
-  /** Whether the remote target is in the protocol's non-stop mode. */
-  nonStop = false;
   /** Rises when types or symbols may have changed. */
   symbolsVersion = 0;
   /** Rises with each new process. */
   runVersion = 0;
+  #nonStop = false;
   readonly #pids = new Map<string, number>();
   readonly #groupOfThread = new Map<number, string>();
 
@@ -50,6 +50,20 @@ export class Inferiors {
 
   get threadIds(): number[] {
     return [...this.#groupOfThread.keys()];
+  }
+
+  /** Whether they are a remote target's, in the protocol's non-stop mode. */
+  get remoteNonStop(): boolean {
+    return !this.local && this.#nonStop;
+  }
+
+  /**
+   * Only while there is no process. Off, every thread stands still at a capture point. On, a remote program can be
+   * stopped with no signal, and GDB keeps track of a process that exits just after another.
+   */
+  async setNonStop(on: boolean): Promise<void> {
+    this.#nonStop = on;
+    await this.gdb.send(cli(`maint set target-non-stop ${on ? 'on' : 'off'}`));
   }
 
   /** The local process that has this thread, or the oldest one. */

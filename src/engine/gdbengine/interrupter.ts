@@ -76,7 +76,7 @@ export class Interrupter {
       // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
       this.#expect('SIGSTOP');
       sendSignal(pid, 'SIGSTOP');
-    } else if (this.inferiors.nonStop) {
+    } else if (this.inferiors.remoteNonStop) {
       this.#stopRemoteThreads();
     } else {
       this.#interruptRemote();

@@ -30,8 +30,7 @@ export async function attach(parts: Parts, { pid }: TargetOf<'attach'>): Promise
 /** In the protocol's non-stop mode a program can be stopped with no signal, so that is tried first. */
 export async function connect(parts: Parts, { address }: TargetOf<'remote'>): Promise<Cause> {
   const inMode = async (nonStop: boolean): Promise<void> => {
-    parts.inferiors.nonStop = nonStop;
-    await parts.gdb.send(cli(`maint set target-non-stop ${nonStop ? 'on' : 'off'}`));
+    await parts.inferiors.setNonStop(nonStop);
     await parts.sendSlow(cli(`target remote tcp:${address}`));
   };
   const remedy = 'Check that gdbserver is listening there, and that no other debugger is connected to it.';

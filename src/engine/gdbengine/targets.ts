@@ -22,8 +22,8 @@ import { attach, connect, openCore, type TargetOf } from './reach.js';
 import { refusal } from './refusals.js';
 import type { Cause } from './run-control.js';
 
-/** What an earlier target may have changed. Out of non-stop mode, every thread stands still at a capture point. */
-const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path', 'maint set target-non-stop off'];
+/** What an earlier target may have changed. */
+const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
 
 /** The target with full paths. Throws, with nothing changed, if it is plain that it cannot work. */
 async function checked(target: Target, attachedTo: readonly number[]): Promise<Target> {
@@ -66,6 +66,7 @@ export class Targets {
     await this.clear();
     try {
       for (const command of TARGET_DEFAULTS) await gdb.send(cli(command));
+      await inferiors.setNonStop(false);
       for (const { from, to } of target.sourceMap ?? []) {
         await gdb.send(cli(`set substitute-path ${cliWord(from)} ${cliWord(resolve(to))}`));
       }
@@ -111,9 +112,8 @@ export class Targets {
     const hadProcess = this.parts.inferiors.pids.length > 0;
     await this.release();
     if (hadProcess) this.#announceLoaded(target);
-    // Out of non-stop mode, GDB loses track of a process that exits just after another.
     const { result: detaches } = await gdb.ask<string>('show_setting', { name: 'detach-on-fork' });
-    await gdb.send(cli(`maint set target-non-stop ${detaches === 'on' ? 'off' : 'on'}`));
+    await this.parts.inferiors.setNonStop(detaches === 'off');
     // After an exec, GDB has the other program loaded.
     const { result: inGdb } = await gdb.ask<string | null>('loaded_program');
     const same = inGdb !== null && (await realpath(inGdb).catch(() => '')) === (await realpath(program));
@@ -123,6 +123,7 @@ export class Targets {
         board.warn(warning);
       }
     }
+    this.breakpoints.resetHits();
     for (const command of launchCommands({ args: [], env: {}, ...target, cwd }, terminal.path))
       await gdb.send(command);
   }

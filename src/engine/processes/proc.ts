@@ -66,9 +66,3 @@ export function hasOwnFileSystem(pid: number): boolean {
     return false;
   }
 }
-
-/** Whether the process will be given this signal as soon as it runs. */
-export function isPending(pid: number, signal: number): boolean {
-  const { ShdPnd = 0, SigBlk = 0 } = processStatus(pid) ?? {};
-  return ((BigInt(`0x${ShdPnd}`) & ~BigInt(`0x${SigBlk}`)) >> BigInt(signal - 1)) % 2n === 1n;
-}

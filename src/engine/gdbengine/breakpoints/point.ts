@@ -75,6 +75,12 @@ export class Point {
     this.hits = Math.max(0, (record.integer('times') ?? 0) - this.echoes);
   }
 
+  /** Takes hits out of the count, or with a negative number puts them back. */
+  discount(hits: number): void {
+    this.echoes += hits;
+    this.hits -= hits;
+  }
+
   describe(): Breakpoint {
     const { threadId, frame, pending, enabled = true, temporary = false, ...asked } = this.request;
     return {

@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import { isVarwalkError, messageOf } from '../../../models/errors.js';
 import type {
   Breakpoint,
@@ -8,12 +7,12 @@ import type {
 import type { Stop } from '../../../models/status.js';
 import { BreakpointList, changedRequest } from '../../debuggers/breakpoint-list.js';
 import type { Location } from '../../debuggers/location.js';
-import { isPending } from '../../processes/proc.js';
 import { GdbError } from '../mi/connection.js';
 import type { MiTuple } from '../mi/parser.js';
 import { mi, Options } from '../mi/quote.js';
 import type { Parts } from '../parts.js';
 import type { Cause } from '../run-control.js';
+import { addressOf, exitOf } from '../stops.js';
 import { Installer } from './installer.js';
 import { Point } from './point.js';
 
@@ -22,23 +21,20 @@ export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
   #lastId = 0;
   #lastHit: Point | undefined;
-  /** GDB counts a breakpoint again if a signal arrives as it steps off it, and a resize sends one. */
-  #aboutToEcho: Point | undefined;
+  /**
+   * GDB counts a breakpoint again, with no stop, if a signal arrives as it steps off it. So a hit that should
+   * stop the program is taken for such an echo until the program has stopped there.
+   */
+  readonly #inDoubt = new Set<Point>();
   /** The breakpoint behind `runTo`, `jump` or `stopAtEntry`, which clients do not see. */
   #waypoint: { number: number | undefined; reason: Stop['reason'] } | undefined;
 
   constructor(private readonly parts: Parts) {
     super(parts.context);
     this.installer = new Installer(parts);
-    parts.terminal.onResize = () => {
-      const pid = parts.inferiors.localPid();
-      const point = this.points.get(parts.board.status.stop?.breakpoint ?? 0);
-      if (point?.kind === 'breakpoint' && pid && isPending(pid, constants.signals.SIGWINCH))
-        this.#aboutToEcho = point;
-    };
     parts.control.explain = (cause) => this.#explain(cause);
     parts.gdb.on('notify', (name, results) => this.#notice(name, results));
-    parts.gdb.prependListener('exec', (name) => name === 'stopped' && this.announcePending());
+    parts.gdb.prependListener('exec', (name, results) => name === 'stopped' && this.#settleHits(results));
     parts.gdb.on('failed', () => this.#forgetNumbers());
   }
 
@@ -108,7 +104,6 @@ export class BreakpointTable extends BreakpointList<Point> {
       point.hits = 0;
       point.echoes = 0;
     }
-    this.#aboutToEcho = undefined;
   }
 
   /** Gives the address at which the program will stop. */
@@ -166,8 +161,11 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   #numbered(number: number | undefined): Point | undefined {
-    return number === undefined
-      ? undefined
+    if (number === undefined) return undefined;
+    // Its id is that number until a rebuild or a new GDB.
+    const likely = this.points.get(number);
+    return likely?.number === number
+      ? likely
       : [...this.points.values()].find((point) => point.number === number);
   }
 
@@ -175,6 +173,7 @@ export class BreakpointTable extends BreakpointList<Point> {
     this.#waypoint = undefined;
     for (const point of this.points.values()) {
       point.number = undefined;
+      point.echoes = 0;
       point.locations = [];
       point.warnings = undefined;
     }
@@ -188,14 +187,13 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (point && !record) {
       this.remove(point);
     } else if (point && record) {
-      const { hits } = point;
+      const { hits, request } = point;
       point.update(record);
-      if (point.hits > hits && point === this.#aboutToEcho) {
-        this.#aboutToEcho = undefined;
-        point.echoes += 1;
-        point.hits -= 1;
-      }
       if (point.hits > hits) this.#lastHit = point;
+      if (point.hits > hits && record.text('type') === 'breakpoint' && !request.ignoreCount) {
+        point.discount(point.hits - hits);
+        this.#inDoubt.add(point);
+      }
       if (this.parts.control.moving) this.touched(point);
       else this.announce('modified', point);
     } else if (record && name === 'breakpoint-created' && !this.installer.creating) {
@@ -207,6 +205,18 @@ export class BreakpointTable extends BreakpointList<Point> {
     }
   }
 
+  /** A silent breakpoint's stop has no frame. */
+  #settleHits(stop: MiTuple): void {
+    const where = addressOf(stop.tuple('frame')?.text('addr'));
+    for (const point of this.#inDoubt) {
+      if (where ? !point.locations.some(({ address }) => address === where) : exitOf(stop)) continue;
+      point.discount(-1);
+      if (this.points.has(point.id)) this.touched(point);
+    }
+    this.#inDoubt.clear();
+    this.announcePending();
+  }
+
   #explain(cause: Cause): Cause {
     const waypoint = this.#waypoint;
     // GDB names no catchpoint when a signal is caught.
@@ -214,7 +224,6 @@ export class BreakpointTable extends BreakpointList<Point> {
       cause.reason === 'other' && this.#lastHit?.request.catch === 'signal' ? this.#lastHit : undefined;
     const point = this.#numbered(cause.breakpoint) ?? caught;
     this.#lastHit = undefined;
-    this.#aboutToEcho = undefined;
     void this.dropWaypoint();
     if (waypoint && cause.breakpoint === waypoint.number) return { reason: waypoint.reason };
     if (point?.kind !== 'catchpoint') return { ...cause, breakpoint: point?.id };

@@ -127,6 +127,27 @@ describe('breakpoints', () => {
     expect((await session.get(`/breakpoints/${id}`)).hits).toBe(1);
   });
 
+  test('a signal that arrives at a stop is not a hit, of either breakpoint there, in any run', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    await session.breakAt('steps.cc', 'loop');
+    await session.breakAt('steps.cc', 'loop');
+    const hits = async () =>
+      (await session.get('/breakpoints')).items.map(({ hits }: { hits: number }) => hits);
+    let { state, target } = await session.exec('run');
+    let stops = 0;
+    while (state === 'stopped') {
+      stops += 1;
+      expect(await hits()).toEqual([stops, stops]);
+      process.kill(target.pid, 'SIGCHLD');
+      ({ state } = await session.exec('continue'));
+    }
+    expect([stops, await hits()]).toEqual([5, [5, 5]]);
+    await session.post('/console', { command: 'run' });
+    await expect.poll(async () => (await session.get()).state).toBe('stopped');
+    expect(await hits()).toEqual([1, 1]);
+  });
+
   test('their number is limited', async () => {
     const session = await (await serverForTest({ maxBreakpoints: 1 })).session();
     await session.launch('steps.cc');
