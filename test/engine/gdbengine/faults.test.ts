@@ -204,3 +204,19 @@ describe('the server ends', () => {
     },
   );
 });
+
+test('a program that varwalk itself ends is not also taken for one killed from outside', async () => {
+  const session = await server.session();
+  const socket = await session.connect();
+  await session.stopAt('steps.cc', 'call');
+  await session.breakAt('steps.cc', 'call');
+  // GDB is slow to tell of the process's end, as on a busy machine.
+  const slowly =
+    'import os, time; pid = gdb.selected_inferior().pid; pid and os.kill(pid, 9); time.sleep(0.6)';
+  await session.post('/console', { command: `define hook-kill\npython ${slowly}\nend` });
+  expect((await session.exec('restart')).state).toBe('stopped');
+  await session.exec('kill');
+  await session.delete();
+  await socket.next('session.closed');
+  expect(socket.all('exited')).toEqual([{ exitCode: 137, exitSignal: 'SIGKILL' }]);
+});
