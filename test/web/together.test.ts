@@ -55,13 +55,14 @@ test('under a path prefix, a reload or a lost connection returns to the same pla
 
   relay.cut();
   await shows(page.getByRole('alert'), 'Reconnecting');
+  await page.locator('[aria-label=Locals].stale').waitFor();
   await session.exec('next');
   await session.evaluate('(int) puts("meanwhile")');
   relay.restore();
   await isAt(page, '@values-next');
   await hasValue(variable(page, 'total', 'Watches'), '3');
   await hasOutput(page, /^<b>bold\?<\/b> red\s+meanwhile\s*$/);
-  expect(await page.getByRole('alert').count()).toBe(0);
+  expect(await page.getByRole('alert').allTextContents()).toEqual([]);
 
   // The address alone is enough for another tab of the same browser.
   const second = await page.context().newPage();

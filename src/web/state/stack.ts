@@ -46,6 +46,11 @@ export class Stack {
     this.#choice.value = {};
   }
 
+  /** While the connection is down nothing is read, and the values shown are marked as old. */
+  suspend(): void {
+    this.follow({ state: 'running' });
+  }
+
   follow(status: Status): void {
     this.arrival.value = undefined;
     this.reread(status);

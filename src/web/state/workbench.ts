@@ -66,6 +66,7 @@ export class Workbench {
       onEvent: (event) => (bench.#events ? bench.#apply(event) : early.push(event)),
       onState: (state) => {
         bench.connection.value = state;
+        if (state === 'reconnecting') bench.stack.suspend();
       },
     });
     void bench.events.closed.then(({ reason }) => {
