@@ -29,7 +29,7 @@ interface GdbEvents {
   notify: [name: string, results: MiTuple];
   print: [text: string];
   target: [bytes: Buffer];
-  /** A few times a second, while GDB has no command to answer: one may be about to tell of a change. */
+  /** A few times a second, for as long as GDB lives. */
   check: [];
   /** GDB is gone or about to be, and every command has been ended. */
   failed: [reason: string];
@@ -180,7 +180,7 @@ export class Gdb extends EventEmitter<GdbEvents> {
       this.#fail(`GDB used more than ${gdbMemoryMb} MiB of memory (--gdb-memory-mb), and was ended.`);
     } else if (Date.now() - (instance.frozenSince ?? Date.now()) > killAfterMs) {
       this.#fail(`GDB was frozen by a signal for over ${killAfterMs} ms, and was ended.`);
-    } else if (this.#started && !instance.connection.busy) {
+    } else if (this.#started) {
       this.emit('check');
     }
   }

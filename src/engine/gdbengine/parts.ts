@@ -38,6 +38,8 @@ export class Parts implements ValueHost {
     this.halts = new Halts(this.board, (threadId) => this.inferiors.localPid(threadId));
     this.control = new RunControl(this.gdb, this.board, this.inferiors, this.halts, this.terminal);
     this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
+    // Whoever has the turn may be ending the program, and will tell of that in its own way.
+    this.gdb.on('check', () => this.#turns.idle && this.control.check());
     this.gdb.on('failed', () => this.terminal.reset());
     this.gdb.on('notify', (name) => {
       if (name === 'thread-group-exited' && this.inferiors.pids.length === 0) this.terminal.reset();

@@ -62,10 +62,6 @@ export class RunControl {
       else this.#remark(results.text('msg') ?? '');
     });
     gdb.on('print', (text) => this.#remark(text));
-    gdb.on('check', () => {
-      this.#noticeKilledProgram();
-      this.#noticeSilentExit();
-    });
     gdb.on('failed', (reason) => {
       this.forgetProcess();
       board.failed(reason);
@@ -180,6 +176,12 @@ export class RunControl {
         this.#publish({ reason: 'other', ...place });
       }
     }
+  }
+
+  /** Looks for an end of the program that GDB has not told of. */
+  check(): void {
+    this.#noticeKilledProgram();
+    this.#noticeSilentExit();
   }
 
   exited(last: Exit): void {

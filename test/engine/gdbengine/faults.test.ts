@@ -158,6 +158,15 @@ describe('the program is killed', () => {
     expect((await session.exec('run')).stop.frame.function).toBe('ready');
     expect(socket.all('exited')).toHaveLength(1);
   });
+
+  test('while a walk keeps GDB busy with its unreadable memory', async () => {
+    const session = await server.session();
+    const socket = await stuckWalk(session);
+    process.kill((await processesOf(session))[0], 'SIGKILL');
+    socket.ws.resume();
+    expect((await socket.next('walk.done')).status).toBe('cancelled');
+    expect(await session.get()).toMatchObject(KILLED);
+  });
 });
 
 describe('the server ends', () => {
