@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import gdb
 
-from . import agent, completion, console, inspection, processes, values
+from . import agent, completion, console, inspection, processes, read_ahead, values
 
 __all__ = ["completion", "inspection", "start"]
 
@@ -23,6 +23,7 @@ def start(printers: list[str]) -> None:
             os.set_inheritable(descriptor, descriptor <= 2)
     agent.install()
     console.install()
+    read_ahead.install()
     if hasattr(gdb.events, "free_objfile"):  # From GDB 13 on.
         gdb.events.free_objfile.connect(processes.drop_watchpoints_into)
     values.install(printers)
