@@ -1,9 +1,10 @@
-import { sendSignal } from '../processes/proc.js';
+import { isPending, sendSignal } from '../processes/proc.js';
 import type { Gdb } from './gdb.js';
 import type { Inferiors } from './inferiors.js';
 import { cli, mi } from './mi/quote.js';
 
 const REPEAT_MS = 25;
+const LOCAL_REPEAT_MS = 250;
 const REPEATS_BEFORE_SIGINT = 40;
 
 export interface Interruption {
@@ -73,14 +74,25 @@ export class Interrupter {
       // GDB heeds it only in the midst of replaying, not while it starts to or tests a condition.
       this.#repeat = setInterval(() => this.gdb.process?.signal('SIGINT'), REPEAT_MS);
     } else if (pid !== undefined) {
-      // GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait.
-      this.#expect('SIGSTOP');
-      sendSignal(pid, 'SIGSTOP');
+      this.#stopLocal(pid);
     } else if (this.inferiors.remoteNonStop) {
       this.#stopRemoteThreads();
     } else {
       this.#interruptRemote();
     }
+  }
+
+  /**
+   * GDB's own interrupt is SIGINT, which a program can block or take for itself with sigwait. GDB also stops
+   * threads with SIGSTOP, and now and then takes ours for one of those, so it is repeated.
+   */
+  #stopLocal(pid: number): void {
+    const send = (): void => {
+      this.#expect('SIGSTOP');
+      sendSignal(pid, 'SIGSTOP');
+    };
+    this.#repeat = setInterval(() => isPending(pid, 'SIGSTOP') || send(), LOCAL_REPEAT_MS);
+    send();
   }
 
   /** The request is lost on a thread that has just stopped for something that GDB passes over, so it is repeated. */

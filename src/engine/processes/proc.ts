@@ -1,5 +1,6 @@
 /** What Linux tells about processes in /proc. Anything may vanish at any time, so nothing here throws. */
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { constants } from 'node:os';
 
 export function readProc(pid: number | 'sys', file: string): string | undefined {
   try {
@@ -65,4 +66,10 @@ export function hasOwnFileSystem(pid: number): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether a signal that was sent to the process has yet to be taken by one of its threads. */
+export function isPending(pid: number, signal: NodeJS.Signals): boolean {
+  const mask = BigInt(`0x${processStatus(pid)?.ShdPnd ?? 0}`);
+  return (mask >> BigInt(constants.signals[signal] - 1)) % 2n === 1n;
 }

@@ -104,6 +104,18 @@ describe('pause', () => {
     expect(stop.frame.address).toBe((await session.get('/frames')).items[0].address);
   });
 
+  test('a pause whose signal GDB takes for one of its own is asked for again', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'tick', { args: ['threads'] });
+    await session.post('/console', { command: 'handle SIGSTOP nostop noprint' });
+    await session.post('/exec', { action: 'continue' });
+    expect((await session.exec('pause', { waitMs: 300 })).state).toBe('running');
+    await session.post('/console', { command: 'handle SIGSTOP stop print' });
+    await expect.poll(() => session.get()).toMatchObject({ state: 'stopped', stop: { reason: 'pause' } });
+    await session.post('/breakpoints', { function: 'tick' });
+    expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
+  });
+
   // The pause races a replay that is about ten times quicker than its recording.
   test('a replay is paused', { retry: 2 }, async () => {
     const session = await server.session();
