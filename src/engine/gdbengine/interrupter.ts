@@ -10,6 +10,8 @@ const REPEATS_BEFORE_SIGINT = 40;
 export interface Interruption {
   /** Clients are not to hear of the stop. */
   readonly hidden: boolean;
+  /** GDB is going through a recording, and the process itself stands still. */
+  readonly replaying: boolean;
   /** With true if the program stopped for this interruption and for nothing else. */
   readonly settled: Promise<boolean>;
   readonly settle: (ours: boolean) => void;
@@ -20,16 +22,20 @@ export class Interrupter {
   current: Interruption | undefined;
   /** Signals sent and not yet seen, by GDB's name. One comes late if the program stops for something else first. */
   readonly #owed = new Map<string, number>();
+  #signalling = false;
   #repeat: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly gdb: Gdb,
     private readonly inferiors: Inferiors,
   ) {
-    gdb.on('exec', (name) => name === 'stopped' && clearInterval(this.#repeat));
+    gdb.on('exec', (name) => {
+      if (name === 'stopped') this.#stopSignalling();
+      // It has been resumed, from the console perhaps, before anyone was told of the stop.
+      else if (name === 'running' && this.current && !this.#signalling) this.#signal(this.current.replaying);
+    });
   }
 
-  /** `replaying`: GDB is going through a recording, and the process itself stands still. */
   interrupt(hidden: boolean, replaying: boolean): Interruption {
     if (this.current?.hidden === hidden) return this.current;
     this.current?.settle(false);
@@ -39,12 +45,12 @@ export class Interrupter {
     const settled = new Promise<boolean>((resolve) => {
       settle = (ours) => {
         clock?.finish();
-        clearInterval(this.#repeat);
+        this.#stopSignalling();
         this.current = undefined;
         resolve(ours);
       };
     });
-    this.current = { hidden, settled, settle };
+    this.current = { hidden, replaying, settled, settle };
     return this.current;
   }
 
@@ -67,7 +73,13 @@ export class Interrupter {
     this.#owed.set(signal, (this.#owed.get(signal) ?? 0) + 1);
   }
 
+  #stopSignalling(): void {
+    this.#signalling = false;
+    clearInterval(this.#repeat);
+  }
+
   #signal(replaying: boolean): void {
+    this.#signalling = true;
     const pid = this.inferiors.localPid();
     if (replaying) {
       this.#expect('SIGINT');

@@ -116,6 +116,16 @@ describe('pause', () => {
     expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
   });
 
+  test('a pause that a resume from the console overtakes is asked for again', async () => {
+    const session = await server.session();
+    await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    const resume = 'gdb.post_event(lambda: gdb.execute("continue &"))';
+    const atNextStop = `once = [1]; gdb.events.stop.connect(lambda _: once and once.pop() and ${resume})`;
+    await session.post('/console', { command: `python ${atNextStop}` });
+    await session.post('/exec', { action: 'continue' });
+    expect(await session.exec('pause')).toMatchObject({ state: 'stopped', stop: { reason: 'pause' } });
+  });
+
   // The pause races a replay that is about ten times quicker than its recording.
   test('a replay is paused', { retry: 2 }, async () => {
     const session = await server.session();
