@@ -59,6 +59,15 @@ describe.each(ENGINES)('$label', (engine) => {
     await expect.poll(async () => (await session.get()).stop?.frame).toMatchObject(at('after-call'));
   });
 
+  test('a console command that needs a stopped program is refused by the state', async () => {
+    const session = await sessionOn(server, engine);
+    await session.stopAt('behave.c', 'tick', { args: ['spin'] });
+    const resume = () => session.post('/console', { command: 'continue' });
+    await resume();
+    await expect.poll(async () => (await session.get()).state).toBe('running');
+    await expect(resume()).rejects.toMatchObject({ status: 409, code: 'wrong_state' });
+  });
+
   test('only files that the debug information names are served, before and after a run', async () => {
     const session = await sessionOn(server, engine);
     await session.launch('steps.cc');

@@ -4,10 +4,13 @@ import type { Channel } from '../../channels/channel.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { FrameReader, frame } from './framing.js';
 
+/** LLDB's words for a program that its console has resumed. */
+const RUNNING = /Process is running|process still running/;
+
 /** The adapter, or its agent, said no. */
 export class Refusal extends VarwalkError {
   constructor(readonly said: string) {
-    super('command_failed', `The debug adapter refused: ${said}`);
+    super(RUNNING.test(said) ? 'wrong_state' : 'command_failed', `The debug adapter refused: ${said}`);
   }
 }
 
