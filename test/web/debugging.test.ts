@@ -215,7 +215,7 @@ test('large values page, and expand in full with few rows in the page', async ()
   await shows(page.getByRole('tabpanel'), 'Only the nearest 150 objects');
 });
 
-test('expanding all can be cancelled, and what has come stays', async () => {
+test('expanding all can be cancelled, what has come stays, and a slow page says so', async () => {
   const session = await server.session();
   await session.launch('large.cc');
   await session.post('/breakpoints', { function: 'ready' });
@@ -238,7 +238,9 @@ test('expanding all can be cancelled, and what has come stays', async () => {
   await page.getByRole('progressbar').waitFor({ state: 'detached' });
   await hasValue(variable(page, 'id', 'Watches'), '0');
   await page.getByRole('tree', { name: 'Watches' }).press('End');
-  await shows(page.getByRole('tree', { name: 'Watches' }), /Show [\d,]+ more of/);
+  await page.getByText(/Show [\d,]+ more of/).click();
+  // That page never comes, and until it does no other is offered.
+  await shows(page.getByRole('tree', { name: 'Watches' }), 'Loading…');
 });
 
 test('a paused program shows its own code, its threads, and disassembly where there is no source', async () => {

@@ -141,6 +141,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
 }
 
 function moreText({ holder }: MoreLine): string {
+  if (holder.loading) return 'Loading…';
   const length = lengthOf(holder.node);
   if (length === undefined) return 'Show more…';
   const left = length - holder.children.length;

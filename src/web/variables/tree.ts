@@ -115,6 +115,7 @@ export class VariableTree {
     memoryOf(this.#memory, holder).shown = Math.min(holder.children.length + count, LARGEST_PAGE);
     this.onRemember();
     this.#extend((edition) => this.#list(edition, holder, count, true));
+    this.#publish();
   }
 
   /** Expands everything below a row, or in the whole tree. */
