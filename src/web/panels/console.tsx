@@ -1,7 +1,6 @@
 import { ChevronRight, Eraser } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { messageOf } from '../../client/index.js';
 import { tabSignal } from '../state/stored.js';
 import { useWorkbench } from '../state/workbench.js';
 import { CodeInput } from '../widgets/code-input.js';
@@ -32,11 +31,7 @@ export function ConsolePanel(): VNode {
   const run = (text: string): void => {
     history.value = [...history.value.filter((other) => other !== text), text].slice(-MAX_HISTORY);
     follows.current = true;
-    log.command(text);
-    answer(text).then(
-      (output) => log.answer(output),
-      (error: unknown) => log.add('error', messageOf(error)),
-    );
+    void log.command(text, answer(text));
   };
   const complete = async (text: string): Promise<string[]> =>
     (await bench.debugger.complete({ text, console: hasConsole, ...bench.stack.focus.value })).items;

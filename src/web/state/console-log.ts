@@ -1,5 +1,5 @@
 import { type Signal, signal } from '@preact/signals';
-import type { Stop } from '../../client/index.js';
+import { messageOf, type Stop } from '../../client/index.js';
 import { throttled } from './throttled.js';
 
 export interface Entry {
@@ -13,15 +13,19 @@ const MAX_ENTRY_LENGTH = 200_000;
 const KEPT_ENTRIES = 100;
 const KEPT_LENGTH = 4000;
 const MAX_PRINTED = 5_000_000;
+/** Events that have not followed an answer after this long are not coming: some engines send none. */
+const EVENTS_LAG_MS = 5000;
 
 /** What the console shows: commands, their answers, the debugger's remarks and logpoints' messages. */
 export class ConsoleLog {
   readonly entries = signal<readonly Entry[]>([]);
   #all: Entry[] = [];
   #nextId = 0;
-  /** Of the last command's output: what events have brought, and what only its answer has so far. */
+  /** Of the latest commands' output: what only events have brought so far, and what only answers have. */
   #printed = '';
   #answered = '';
+  #answeredAt = 0;
+  #unanswered = 0;
   readonly #publish = throttled(() => {
     this.#all = this.#all.slice(-MAX_ENTRIES);
     this.entries.value = [...this.#all];
@@ -33,16 +37,17 @@ export class ConsoleLog {
     for (const { kind, text } of kept.value) this.add(kind, text);
   }
 
-  command(text: string): void {
-    this.#printed = this.#answered = '';
+  /** Shows a command, and then its output or why it failed. Another may be typed meanwhile. */
+  async command(text: string, answer: Promise<string>): Promise<void> {
+    if (this.#unanswered++ === 0) this.#printed = '';
+    if (performance.now() - this.#answeredAt > EVENTS_LAG_MS) this.#answered = '';
     this.add('command', text);
-  }
-
-  /** A command's output may come as events, in its answer, or both in either order. It is shown once. */
-  answer(output: string): void {
-    if (this.#printed.includes(output)) return;
-    this.#answered = output.startsWith(this.#printed) ? output.slice(this.#printed.length) : output;
-    this.#append(this.#answered);
+    try {
+      this.#answer(await answer);
+    } catch (error) {
+      this.add('error', messageOf(error));
+    }
+    this.#unanswered--;
   }
 
   print(text: string): void {
@@ -68,6 +73,18 @@ export class ConsoleLog {
   clear(): void {
     this.#all = [];
     this.#publish();
+  }
+
+  /** A command's output may come as events, in its answer, or both in either order. It is shown once. */
+  #answer(output: string): void {
+    const printed = this.#printed;
+    const at = printed.indexOf(output);
+    this.#printed = at < 0 ? '' : printed.slice(at + output.length);
+    if (at >= 0) return;
+    const rest = output.startsWith(printed) ? output.slice(printed.length) : output;
+    this.#answered += rest;
+    this.#answeredAt = performance.now();
+    this.#append(rest);
   }
 
   /** The debugger prints a line in pieces. */
