@@ -73,10 +73,12 @@ export async function submit(page: Page, label: string, text: string): Promise<v
   await dialogCloses(page);
 }
 
-/** The first row with this name in a tree whose rows are those of the present stop. */
+/** The first row with this name in a tree that has all its rows of the present stop. */
 export function variable(page: Page, name: string, tree = 'Locals'): Locator {
   const named = page.locator('.name').getByText(name, { exact: true });
-  const rows = page.locator(`[role=tree][aria-label="${tree}"]:not(.stale)`).getByRole('treeitem');
+  const rows = page
+    .locator(`[role=tree][aria-label="${tree}"]:not(.stale, [aria-busy=true])`)
+    .getByRole('treeitem');
   return rows.filter({ has: named }).first();
 }
 

@@ -130,6 +130,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
       role="tree"
       label={label}
       class={`tree ${tree.isFresh.value ? '' : 'stale'}`}
+      busy={tree.isFilling.value}
       count={lines.length}
       active={active}
       revealOn={wanted}

@@ -37,6 +37,8 @@ export class VariableTree {
   readonly error = signal('');
   /** False while the rows are those of an earlier stop. */
   readonly isFresh = signal(false);
+  /** True until what was expanded at the last stop is back. Rows may move meanwhile. */
+  readonly isFilling = signal(false);
   /** The nodes that "expand all" has brought so far, while it runs. */
   readonly progress = signal<number | undefined>(undefined);
   #roots: Row[] = [];
@@ -90,6 +92,7 @@ export class VariableTree {
     this.#edition = undefined;
     this.#expansion.abort();
     this.isFresh.value = false;
+    this.isFilling.value = false;
   }
 
   clear(): void {
@@ -162,6 +165,7 @@ export class VariableTree {
         this.#publish();
       });
     };
+    this.isFilling.value = true;
     const mayStream = this.lines.value.length <= SCREEN_LINES;
     const timer = setTimeout(() => mayStream && edition.roots.length > 0 && swap(), SWAP_MS);
     try {
@@ -176,6 +180,7 @@ export class VariableTree {
       if (!isOvertaken(error)) swap(messageOf(error));
     } finally {
       clearTimeout(timer);
+      if (this.#edition === edition) this.isFilling.value = false;
     }
   }
 

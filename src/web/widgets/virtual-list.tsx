@@ -18,6 +18,8 @@ interface Props {
   readonly role: 'tree' | 'listbox';
   readonly label: string;
   readonly class?: string;
+  /** Whether its rows are still coming. */
+  readonly busy?: boolean;
   readonly count: number;
   /** The row that the keyboard is on. It is scrolled into view when it changes. */
   readonly active: number;
@@ -70,6 +72,7 @@ export function VirtualList({ role, label, count, active, onActive, onKeyDown, r
     role: role as 'tree',
     tabIndex: 0,
     'aria-label': label,
+    'aria-busy': rest.busy,
     'aria-activedescendant': active >= first && active < end ? `${id}-${active}` : undefined,
     onScroll: (): void => setTop(element.current?.scrollTop ?? 0),
     onKeyDown: (event: KeyboardEvent): void => {
