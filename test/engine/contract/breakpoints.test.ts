@@ -92,6 +92,17 @@ describe.each(ENGINES)('$label', (engine) => {
     await expect.poll(async () => (await session.get()).stop?.frame).toMatchObject(at('tick', 'behave.c'));
   });
 
+  test('a pause that races the hits of a counter leaves the program readable', async () => {
+    const session = await sessionOn(server, engine);
+    await session.stopAt('behave.c', 'tick', { args: ['threads'] });
+    await session.post('/breakpoints', { function: 'tick', countOnly: true });
+    for (let round = 0; round < 30; round++) {
+      await session.exec('continue', { waitMs: round % 10 });
+      expect((await session.exec('pause')).stop.reason).toBe('pause');
+      expect(await session.evaluate('ticks')).toMatch(/^\d+$/);
+    }
+  });
+
   test('a pending breakpoint is found in a library that is loaded later', async () => {
     const session = await sessionOn(server, engine);
     await session.launch('behave.c', { args: ['plugin', await compile('plugin.c', ['-shared', '-fPIC'])] });

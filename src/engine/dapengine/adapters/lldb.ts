@@ -13,7 +13,7 @@ function agent(): Agent {
   return {
     operations: [
       ...(['causes', 'locations', 'jump', 'console', 'complete', 'prepareTarget', 'signals'] as const),
-      'stepInstruction',
+      ...(['stepInstruction', 'pause'] as const),
       ...(['evaluateText', 'holds', 'roots', 'children', 'assign', 'release'] as const),
       ...(['libraries', 'functions', 'registers', 'writeRegister', 'extent'] as const),
       // lldb-dap 19 lacks these, answers them out of order, or unwinds a whole stack for one frame.

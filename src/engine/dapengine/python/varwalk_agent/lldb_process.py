@@ -106,6 +106,13 @@ def causes(_: Json) -> list[Json]:
     return [{**cause, "threadId": thread.GetThreadID()} for thread, cause in found if cause]
 
 
+@operation
+def pause(_: Json) -> Json:
+    """lldb-dap's own waits for the stop. If a breakpoint's is first, it hangs and loses the threads."""
+    process().SendAsyncInterrupt()
+    return {}
+
+
 def _stack_frame(thread: lldb.SBThread, frame: lldb.SBFrame) -> Json:
     line = frame.GetLineEntry()
     file = path_of(line.GetFileSpec()) if line.GetLine() else None
