@@ -88,7 +88,7 @@ export class Execution {
     if (!gdb.alive && !target) {
       await this.revive();
       board.idle();
-    } else if (target && (!gdb.alive || (action === 'restart' && target.kind !== 'launch'))) {
+    } else if (target && (!gdb.alive || gdb.confused || (action === 'restart' && target.kind !== 'launch'))) {
       await this.targets.set(target);
       target = this.targets.current;
     } else if (target?.kind !== 'launch') {

@@ -42,6 +42,8 @@ export class Gdb extends EventEmitter<GdbEvents> {
   stopCall: () => boolean = () => false;
   /** Programs that were launched and then detached, which are to outlive GDB. */
   readonly spared: number[] = [];
+  /** It has lost track of a process, and would not run another properly. It is replaced before the next. */
+  confused = false;
   #instance: Instance | undefined;
   #gone = new VarwalkError('engine_failed', 'GDB has not been started.');
   #ended: Promise<void> = Promise.resolve();
@@ -66,6 +68,7 @@ export class Gdb extends EventEmitter<GdbEvents> {
     const { settings, signal } = this.context;
     await this.#ended;
     this.#started = false;
+    this.confused = false;
     try {
       const options = { env: GDB_ENVIRONMENT, sidePipe: true };
       this.#adopt(await GuardedProcess.start(settings.gdb, gdbArguments(settings), options));

@@ -4,7 +4,7 @@ import type { Terminal } from '../channels/terminal.js';
 import { withDeadline } from '../deadline.js';
 import type { Halts } from '../debuggers/halts.js';
 import type { StatusBoard } from '../debuggers/status-board.js';
-import { hasStoppedThread, processStatus, sendSignal } from '../processes/proc.js';
+import { hasEnded, hasStoppedThread, processStatus, sendSignal } from '../processes/proc.js';
 import type { Gdb } from './gdb.js';
 import type { Inferiors } from './inferiors.js';
 import { Interrupter, type Interruption } from './interrupter.js';
@@ -17,6 +17,8 @@ const STEP_PATIENCE_MS = 1000;
 const REMOTE_PAUSE_MS = 5000;
 /** GDB can give up a resume with only a message. This long after one, it is asked where things stand. */
 const RECONCILE_MS = 100;
+/** A busy GDB gets this many checks, two seconds, to tell of an exit itself. */
+const CHECKS_BEFORE_LOST = 8;
 const MAX_REMARKS = 1000;
 
 export type Cause = Omit<Stop, 'threadId' | 'frame'>;
@@ -233,6 +235,7 @@ export class RunControl {
   }
 
   #onExit(exit: Exit): void {
+    if (this.board.status.state === 'exited') return;
     if (this.inferiors.firstHasGone) this.#exit ??= exit;
     const [threadId] = this.inferiors.threadIds;
     if (threadId === undefined || this.inferiors.pids.length === 0) {
@@ -309,11 +312,25 @@ export class RunControl {
     }, RECONCILE_MS);
   }
 
-  /** GDB tells of no exit for a process that ended while it was stopping it for another's. */
+  /**
+   * GDB tells of no exit for a process that ended while it was stopping it for another's. It can also lose track
+   * of one that is killed as it resumes, and then still lists it.
+   */
   #noticeSilentExit(): void {
-    const gone = this.#moving && this.inferiors.pids.length === 0;
+    const { pids, local } = this.inferiors;
+    const gone = this.#moving && pids.every((pid) => local && hasEnded(pid));
     this.#checksWithNoProcess = gone ? this.#checksWithNoProcess + 1 : 0;
-    if (this.#checksWithNoProcess > 1) this.exited({});
+    if (pids.length === 0 && this.#checksWithNoProcess > 1) {
+      this.exited({});
+    } else if (this.#checksWithNoProcess > CHECKS_BEFORE_LOST) {
+      this.gdb.confused = true;
+      this.#giveUpAsKilled();
+    }
+  }
+
+  #giveUpAsKilled(): void {
+    this.exited(killedBy('SIGKILL'));
+    this.gdb.send(cli('kill')).catch(() => {});
   }
 
   /** GDB does not notice that a stopped program has been killed until it next touches it. */
@@ -323,8 +340,7 @@ export class RunControl {
     const status = pid === undefined ? undefined : processStatus(pid);
     // A main thread that has called pthread_exit is a zombie too, but its threads stand in a traced stop.
     if (pid === undefined || (status && !status.State?.startsWith('Z')) || hasStoppedThread(pid)) return;
-    this.exited(killedBy('SIGKILL'));
-    this.gdb.send(cli('kill')).catch(() => {});
+    this.#giveUpAsKilled();
   }
 
   #stopCall(): boolean {

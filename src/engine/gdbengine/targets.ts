@@ -62,6 +62,7 @@ export class Targets {
   async set(wanted: Target): Promise<Status> {
     const { board, gdb, inferiors } = this.parts;
     const target = await checked(wanted, inferiors.pids);
+    if (gdb.alive && gdb.confused) await this.clear().then(() => gdb.quit());
     if (!gdb.alive) await this.revive();
     await this.clear();
     try {

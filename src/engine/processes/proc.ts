@@ -73,3 +73,10 @@ export function isPending(pid: number, signal: NodeJS.Signals): boolean {
   const mask = BigInt(`0x${processStatus(pid)?.ShdPnd ?? 0}`);
   return (mask >> BigInt(constants.signals[signal] - 1)) % 2n === 1n;
 }
+
+/** Whether none of its threads is alive. A main thread that has called pthread_exit is a zombie too. */
+export function hasEnded(pid: number): boolean {
+  return numberedEntries(`/proc/${pid}/task`).every(
+    (thread) => !/^State:\s+[^ZX\s]/m.test(readProc(pid, `task/${thread}/status`) ?? ''),
+  );
+}

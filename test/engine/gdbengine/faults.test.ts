@@ -148,6 +148,19 @@ describe('the program is killed', () => {
     expect(await waiting).toMatchObject(KILLED);
   });
 
+  test('just as it resumes, and can be run again', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['threads'] });
+    for (let round = 0; round < 10; round++) {
+      await session.post('/breakpoints', { function: 'tick', temporary: true });
+      const { target, stop } = await session.exec('run');
+      expect(stop.frame.function).toBe('tick');
+      await session.post('/exec', { action: 'continue' });
+      process.kill(target.pid, 'SIGKILL');
+      await expect.poll(() => session.get()).toMatchObject(KILLED);
+    }
+  });
+
   test('while it is stopped and being walked, and can be run again', async () => {
     const session = await server.session();
     const socket = await stuckWalk(session);
