@@ -68,8 +68,9 @@ export function createDebugger(parts: Parts): { service: Service<typeof IDebugge
       checkHitActions(context, request);
       return breakpoints.add(request);
     },
-    listBreakpoints: () => ({ items: breakpoints.list() }),
-    getBreakpoint: ({ breakpoint }) => breakpoints.get(breakpoint).describe(),
+    listBreakpoints: () => breakpoints.upToDate.then(() => ({ items: breakpoints.list() })),
+    getBreakpoint: ({ breakpoint }) =>
+      breakpoints.upToDate.then(() => breakpoints.get(breakpoint).describe()),
     changeBreakpoint: ({ breakpoint, ...change }) => {
       checkHitActions(context, change);
       return parts.inTurn('changeBreakpoint', SESSION_STATES, () => breakpoints.change(breakpoint, change));

@@ -1,5 +1,4 @@
 import { messageOf } from '../../../models/errors.js';
-import { SESSION_STATES } from '../../../models/status.js';
 import { performHitActions } from '../../debuggers/hit-actions.js';
 import { evaluate } from '../inspection.js';
 import type { Parts } from '../parts.js';
@@ -9,7 +8,6 @@ import type { BreakpointTable } from './table.js';
 /** Counts the hits of points that never stop, and acts on them while GDB holds the program. */
 export function handleHits(parts: Parts, table: BreakpointTable): void {
   const { context, halts, board } = parts;
-  const spent = new WeakSet<Point>();
 
   function act({ id, hits, request }: Point, threadId: number): Promise<void> {
     const text = async (expression: string): Promise<string> =>
@@ -19,7 +17,7 @@ export function handleHits(parts: Parts, table: BreakpointTable): void {
 
   parts.gdb.onHit = async (id, threadId) => {
     const point = table.points.get(id);
-    if (!point || spent.has(point)) return;
+    if (!point) return;
     point.hits += 1;
     table.touched(point);
     const { ignoreCount = 0, temporary, log, capture } = point.request;
@@ -33,10 +31,6 @@ export function handleHits(parts: Parts, table: BreakpointTable): void {
         .duringHit(threadId, () => act(point, threadId))
         .catch((error) => board.warn(`Breakpoint ${id} could not capture. ${messageOf(error)}`));
     }
-    if (temporary) {
-      spent.add(point);
-      // GDB reads no command until this hit is over. The point may be gone by then.
-      parts.inTurn('delete', SESSION_STATES, () => table.delete(id)).catch(() => {});
-    }
+    if (temporary) table.retire(point);
   };
 }

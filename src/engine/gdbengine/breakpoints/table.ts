@@ -4,7 +4,7 @@ import type {
   BreakpointChange,
   BreakpointRequest,
 } from '../../../models/interfaces/debugger/breakpoints.js';
-import type { Stop } from '../../../models/status.js';
+import { SESSION_STATES, type Stop } from '../../../models/status.js';
 import { BreakpointList, changedRequest } from '../../debuggers/breakpoint-list.js';
 import type { Location } from '../../debuggers/location.js';
 import { GdbError } from '../mi/connection.js';
@@ -19,6 +19,8 @@ import { Point } from './point.js';
 /** The session's points. They keep their ids through restarts, rebuilds and a new GDB. Callers hold the turn. */
 export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
+  /** GDB deletes the points that a stop has spent only after it has told of the stop. Settles when it has. */
+  upToDate: Promise<unknown> = Promise.resolve();
   #lastId = 0;
   #lastHit: Point | undefined;
   /**
@@ -34,11 +36,12 @@ export class BreakpointTable extends BreakpointList<Point> {
     this.installer = new Installer(parts);
     parts.control.explain = (cause) => this.#explain(cause);
     parts.gdb.on('notify', (name, results) => this.#notice(name, results));
-    parts.gdb.prependListener('exec', (name, results) => name === 'stopped' && this.#settleHits(results));
+    parts.gdb.prependListener('exec', (name, results) => name === 'stopped' && this.#onStop(results));
     parts.gdb.on('failed', () => this.#forgetNumbers());
   }
 
   async add(request: BreakpointRequest): Promise<Breakpoint> {
+    await this.upToDate;
     this.checkRoom();
     const draft = new Point(0, request);
     return this.#whenSafe(draft, async () => {
@@ -57,6 +60,7 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   async change(id: number, change: BreakpointChange): Promise<Breakpoint> {
+    await this.upToDate;
     const point = this.get(id);
     const request = changedRequest(point.request, change);
     const { number } = point;
@@ -67,11 +71,18 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   async delete(id: number): Promise<void> {
+    await this.upToDate;
     const point = this.get(id);
-    const { number } = point;
-    if (number !== undefined)
-      await this.#whenSafe(point, () => this.parts.gdb.send(mi('-break-delete', number)));
+    await this.#deleteCopy(point);
     this.remove(point);
+  }
+
+  /** Deletes a point in the midst of its hit, when GDB reads no command. The caller holds no turn. */
+  retire(point: Point): void {
+    const { process } = this.parts.gdb;
+    this.remove(point);
+    const later = async (): Promise<unknown> => process === this.parts.gdb.process && this.#deleteCopy(point);
+    this.parts.inTurn('delete', SESSION_STATES, later).catch(() => {});
   }
 
   /** Puts the points into a newly loaded program. Gives a warning for each that could not be. */
@@ -92,6 +103,7 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   async uninstall(): Promise<void> {
+    await this.upToDate;
     const numbers = [...this.points.values()].flatMap(({ number }) => number ?? []);
     await this.dropWaypoint();
     this.#forgetNumbers();
@@ -142,6 +154,12 @@ export class BreakpointTable extends BreakpointList<Point> {
     const { control, inferiors, board } = this.parts;
     const direct = point.kind === 'breakpoint' && inferiors.local && !board.status.recording;
     return direct ? work() : control.whileStill(work);
+  }
+
+  async #deleteCopy(point: Point): Promise<void> {
+    const { number } = point;
+    if (number !== undefined)
+      await this.#whenSafe(point, () => this.parts.gdb.send(mi('-break-delete', number)));
   }
 
   async #configureNew(point: Point, number: number): Promise<void> {
@@ -202,6 +220,16 @@ export class BreakpointTable extends BreakpointList<Point> {
       made.update(record);
       this.points.set(made.id, made);
       this.announce('created', made);
+    }
+  }
+
+  #onStop(stop: MiTuple): void {
+    this.#settleHits(stop);
+    for (const { request, kind } of this.points.values()) {
+      if (!request.temporary && kind !== 'watchpoint') continue;
+      // Any command will do: its answer comes after the notices.
+      this.upToDate = this.parts.gdb.send(mi('-list-features')).catch(() => {});
+      return;
     }
   }
 
