@@ -7,7 +7,7 @@ import type { Terminal } from '../channels/terminal.js';
 import { untilAborted, withDeadline } from '../deadline.js';
 import { engineFailed } from '../debuggers/status-board.js';
 import type { DynmodContext } from '../dynmods/dynmod.js';
-import { processStatus, sendSignal } from '../processes/proc.js';
+import { isTraced, sendSignal } from '../processes/proc.js';
 import type { Adapter } from './adapters/adapter.js';
 import { Connection, Refusal } from './protocol/connection.js';
 import type { Operations } from './protocol/operations.js';
@@ -32,7 +32,7 @@ const AGENT_ANSWER = /varwalk:([A-Za-z0-9+/=]+):end/;
 /** An adapter's helper, which is the real tracer, ends a moment after the adapter. */
 async function untraced(pid: number): Promise<void> {
   const deadline = performance.now() + LAST_WORD_MS;
-  while (Number(processStatus(pid)?.TracerPid) > 0 && performance.now() < deadline) await sleep(10);
+  while (isTraced(pid) && performance.now() < deadline) await sleep(10);
 }
 
 export interface LinkEvents {

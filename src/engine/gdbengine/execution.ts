@@ -69,6 +69,7 @@ export class Execution {
       this.parts.halts.end();
       if (this.parts.inferiors.pids.length === 0) return rests;
       await this.parts.gdb.ask('kill_processes');
+      await this.parts.gdb.catchUp();
       control.exited(killedBy('SIGKILL'));
     } else {
       await this.#move(request);
@@ -88,7 +89,7 @@ export class Execution {
     if (!gdb.alive && !target) {
       await this.revive();
       board.idle();
-    } else if (target && (!gdb.alive || gdb.confused || (action === 'restart' && target.kind !== 'launch'))) {
+    } else if (target && (!gdb.alive || (action === 'restart' && target.kind !== 'launch'))) {
       await this.targets.set(target);
       target = this.targets.current;
     } else if (target?.kind !== 'launch') {

@@ -9,7 +9,7 @@ import { Agent, type Answer, type HitHandler } from './agent.js';
 import { gdbProblem } from './installation.js';
 import { GdbError, MiConnection, type MiReply, type SendOptions, type Watch } from './mi/connection.js';
 import type { MiTuple } from './mi/parser.js';
-import type { MiCommand } from './mi/quote.js';
+import { type MiCommand, mi } from './mi/quote.js';
 import { GDB_ENVIRONMENT, gdbArguments, loadAgentCommand } from './start-up.js';
 
 const CHECK_MS = 250;
@@ -94,6 +94,14 @@ export class Gdb extends EventEmitter<GdbEvents> {
   /** See `Agent.ask`. */
   ask<T>(operation: string, args?: object, timeoutMs?: number): Promise<Answer<T>> {
     return this.#instance?.agent.ask<T>(operation, args, timeoutMs) ?? Promise.reject(this.#gone);
+  }
+
+  /**
+   * Settles, and never rejects, once all that GDB has said so far has been heard. Notices can trail a stop's
+   * record, and the agent's answer, which has its own pipe, can overtake them.
+   */
+  async catchUp(): Promise<void> {
+    await this.send(mi('-list-features')).catch(() => {});
   }
 
   /** A deadline for what GDB should do next. Time for which the program is held at a hit does not count. */

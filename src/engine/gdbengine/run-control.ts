@@ -4,7 +4,7 @@ import type { Terminal } from '../channels/terminal.js';
 import { withDeadline } from '../deadline.js';
 import type { Halts } from '../debuggers/halts.js';
 import type { StatusBoard } from '../debuggers/status-board.js';
-import { hasEnded, hasStoppedThread, processStatus, sendSignal } from '../processes/proc.js';
+import { hasEnded, hasStoppedThread, isTraced, sendSignal } from '../processes/proc.js';
 import type { Gdb } from './gdb.js';
 import type { Inferiors } from './inferiors.js';
 import { Interrupter, type Interruption } from './interrupter.js';
@@ -337,14 +337,12 @@ export class RunControl {
   #noticeKilledProgram(): void {
     const { stop } = this.board.status;
     const pid = stop && !this.#moving ? this.inferiors.localPid(stop.threadId) : undefined;
-    const status = pid === undefined ? undefined : processStatus(pid);
-    // A main thread that has called pthread_exit is a zombie too, but its threads stand in a traced stop.
-    if (pid === undefined || (status && !status.State?.startsWith('Z')) || hasStoppedThread(pid)) return;
-    this.#giveUpAsKilled();
+    if (pid !== undefined && hasEnded(pid)) this.#giveUpAsKilled();
   }
 
+  /** One that GDB has just detached must not get the signal, which would leave it stopped for good. */
   #stopCall(): boolean {
     const pid = this.#moving ? undefined : this.inferiors.localPid(this.board.status.stop?.threadId);
-    return pid !== undefined && !hasStoppedThread(pid) && sendSignal(pid, 'SIGSTOP');
+    return pid !== undefined && isTraced(pid) && !hasStoppedThread(pid) && sendSignal(pid, 'SIGSTOP');
   }
 }

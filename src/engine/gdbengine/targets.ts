@@ -99,6 +99,7 @@ export class Targets {
     const local = inferiors.local ? inferiors.pids : [];
     const { result: detached } = await gdb.ask<boolean>('release_processes', { detach });
     if (detached) gdb.spared.push(...local);
+    if (inferiors.pids.length > 0) await gdb.catchUp();
     control.forgetProcess(detached ? local[0] : undefined);
     gdb.process?.killDescendants(gdb.spared);
     this.parts.terminal.flush();
@@ -107,6 +108,7 @@ export class Targets {
   /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
   async prepareRun(target: TargetOf<'launch'>): Promise<void> {
     const { gdb, terminal, board } = this.parts;
+    if (gdb.confused) await this.set(target);
     const program = await locateProgram(target.program);
     await checkNativeProgram(program, true);
     const cwd = await locateFolder(target.cwd);

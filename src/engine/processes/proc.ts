@@ -52,13 +52,6 @@ export function sendSignal(pid: number, signal: NodeJS.Signals | number): boolea
   }
 }
 
-/** Whether a debugger holds any of its threads. */
-export function hasStoppedThread(pid: number): boolean {
-  return numberedEntries(`/proc/${pid}/task`).some((task) =>
-    /\) t [^)]*$/.test(readProc(pid, `task/${task}/stat`) ?? ''),
-  );
-}
-
 /** Whether it is in another mount namespace, as a process in another container is. */
 export function hasOwnFileSystem(pid: number): boolean {
   try {
@@ -74,9 +67,23 @@ export function isPending(pid: number, signal: NodeJS.Signals): boolean {
   return (mask >> BigInt(constants.signals[signal] - 1)) % 2n === 1n;
 }
 
+/** A letter for each of its threads, as `ps` shows them. */
+function threadStates(pid: number): string[] {
+  return numberedEntries(`/proc/${pid}/task`).flatMap(
+    (thread) => /\) (\w) [^)]*$/.exec(readProc(pid, `task/${thread}/stat`) ?? '')?.[1] ?? [],
+  );
+}
+
+/** Whether a debugger holds any of its threads. */
+export function hasStoppedThread(pid: number): boolean {
+  return threadStates(pid).includes('t');
+}
+
 /** Whether none of its threads is alive. A main thread that has called pthread_exit is a zombie too. */
 export function hasEnded(pid: number): boolean {
-  return numberedEntries(`/proc/${pid}/task`).every(
-    (thread) => !/^State:\s+[^ZX\s]/m.test(readProc(pid, `task/${thread}/status`) ?? ''),
-  );
+  return threadStates(pid).every((state) => state === 'Z' || state === 'X');
+}
+
+export function isTraced(pid: number): boolean {
+  return Number(processStatus(pid)?.TracerPid) > 0;
 }

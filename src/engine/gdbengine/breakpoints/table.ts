@@ -20,7 +20,7 @@ import { Point } from './point.js';
 export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
   /** GDB deletes the points that a stop has spent only after it has told of the stop. Settles when it has. */
-  upToDate: Promise<unknown> = Promise.resolve();
+  upToDate: Promise<void> = Promise.resolve();
   #lastId = 0;
   #lastHit: Point | undefined;
   /**
@@ -225,12 +225,8 @@ export class BreakpointTable extends BreakpointList<Point> {
 
   #onStop(stop: MiTuple): void {
     this.#settleHits(stop);
-    for (const { request, kind } of this.points.values()) {
-      if (!request.temporary && kind !== 'watchpoint') continue;
-      // Any command will do: its answer comes after the notices.
-      this.upToDate = this.parts.gdb.send(mi('-list-features')).catch(() => {});
-      return;
-    }
+    const spendable = ({ request, kind }: Point): boolean => request.temporary || kind === 'watchpoint';
+    if ([...this.points.values()].some(spendable)) this.upToDate = this.parts.gdb.catchUp();
   }
 
   /** A silent breakpoint's stop has no frame. */

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { sourceOf } from '../../../support/programs.js';
-import { serverForFile } from '../../../support/server.js';
+import { startBystander, stateOf } from '../../support/processes.js';
+import { compile, sourceOf } from '../../support/programs.js';
+import { serverForFile } from '../../support/server.js';
 
-const server = await serverForFile({ gdb: sourceOf('gdb-slow-after-stop.sh') });
+const server = await serverForFile({ gdb: sourceOf('gdb-with-lag.sh') });
 
 describe('a point that a stop has spent is gone at once, though GDB tells of that later', () => {
   test('two temporary breakpoints on one line', async () => {
@@ -50,5 +51,24 @@ describe('a point that a stop has spent is gone at once, though GDB tells of tha
     const { id } = await session.breakAt('steps.cc', 'loop');
     await session.exec('run');
     expect((await session.get('/breakpoints')).items).toMatchObject([{ id }]);
+  });
+});
+
+describe("a process that GDB has let go is gone at once, though the agent's answer overtakes that news", () => {
+  test('an attached one is not left stopped when its session ends', async () => {
+    const pid = await startBystander(await compile('behave.c'), ['spin']);
+    const session = await server.session();
+    await session.put('/target', { kind: 'attach', pid });
+    await session.post('/exec', { action: 'continue' });
+    await session.delete();
+    expect(stateOf(pid)).toMatch(/[RS]/);
+  });
+
+  test('a run that failed leaves no process id', async () => {
+    const session = await server.session();
+    await session.launch('steps.cc');
+    await session.post('/breakpoints', { address: '0x10' });
+    await expect(session.exec('run')).rejects.toThrow(/Cannot access memory/);
+    expect((await session.get()).target.pid).toBeUndefined();
   });
 });
