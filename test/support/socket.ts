@@ -91,6 +91,12 @@ export class TestSocket {
     }
   }
 
+  /** Waits for all that the server has sent so far. A REST answer can overtake the events that it caused. */
+  async catchUp(): Promise<void> {
+    this.ws.ping();
+    await once(this.ws, 'pong', { signal: AbortSignal.timeout(WAIT_MS) });
+  }
+
   /** All that the program has written, with the terminal's CRLF as LF. */
   get output(): string {
     return this.all('output')

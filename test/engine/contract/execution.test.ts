@@ -124,6 +124,7 @@ describe.each(ENGINES)('$label', (engine) => {
       exitCode: 137,
       exitSignal: 'SIGKILL',
     });
+    await socket.catchUp();
     expect(socket.output).not.toContain('got signal');
   });
 

@@ -169,6 +169,7 @@ describe('the program is killed', () => {
     socket.ws.resume();
     expect((await socket.next('walk.done')).status).toBe('cancelled');
     expect((await session.exec('run')).stop.frame.function).toBe('ready');
+    await socket.catchUp();
     expect(socket.all('exited')).toHaveLength(1);
   });
 

@@ -62,11 +62,13 @@ describe('evaluate', () => {
       code: 'bad_expression',
     });
     await expect(session.evaluate('*(int *)0 + 1')).rejects.toThrow(/Cannot access memory/);
+    await socket.catchUp();
     const told = socket.all('values.changed').length;
     expect(await session.evaluate('point.x == 3')).toBe('true');
     expect(await session.evaluate('twice(21)')).toBe('42');
     expect(await session.evaluate('point.x = 9')).toBe('9');
     expect((await session.post('/variables', { expression: 'point.x' })).nodes[0].value).toBe(9);
+    await socket.catchUp();
     expect(socket.all('values.changed')).toHaveLength(told + 2);
     expect([socket.all('running').length, socket.all('stopped').length]).toEqual([1, 1]);
   });
@@ -80,6 +82,7 @@ describe('evaluate', () => {
       code: 'timed_out',
     });
     expect((await session.get('/frames')).items).toMatchObject([{ address: stop.frame.address }]);
+    await socket.catchUp();
     expect(socket.all('stopped')).toHaveLength(1);
     expect((await session.exec('continue')).exitCode).toBe(0);
   });

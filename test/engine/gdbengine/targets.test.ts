@@ -198,11 +198,13 @@ describe('gdbserver', () => {
     await session.delete(`/breakpoints/${id}`);
 
     await session.post('/exec', { action: 'continue' });
+    await socket.catchUp();
     const before = socket.all('stopped').length;
     await session.post('/breakpoints', { function: 'tick', log: 'at {ticks}' });
     expect((await socket.next('breakpoint.log')).text).toMatch(/^at \d+$/);
     expect((await session.get('/threads')).items).toMatchObject([{ id: 1, running: true }]);
     expect((await session.get('/libraries')).items.length).toBeGreaterThan(0);
+    await socket.catchUp();
     expect(socket.all('stopped')).toHaveLength(before);
     expect((await session.exec('pause')).stop.reason).toBe('pause');
 

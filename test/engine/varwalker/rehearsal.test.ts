@@ -14,6 +14,7 @@ test('the rehearsal shows nothing to clients or in the log, even if its session 
   const session = await server.session();
   const socket = await session.connect();
   await session.stopAt('walker/walks.cc', 'ready');
+  await socket.catchUp();
   expect(socket.events.filter(({ event }) => event.startsWith('walk.'))).toEqual([]);
   expect(lines).toEqual([]);
 });
