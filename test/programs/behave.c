@@ -100,6 +100,10 @@ int main(int argc, char **argv, char **env) {
     int status;
     wait(&status);
     return WEXITSTATUS(status) + 1;  // @parent
+  } else if (!strcmp(mode, "fork-and-wait")) {
+    int child = fork();
+    if (child == 0) forever();
+    kill(child, SIGKILL), forever();  // @let-go
   } else if (!strcmp(mode, "daemon")) {
     if (fork() == 0) {
       setsid();

@@ -46,7 +46,8 @@ export async function runConsole(
   const place =
     request.threadId === undefined && request.frame === undefined ? new Options() : at(parts.place(request));
   const command = mi('-varwalk-console', place, text);
-  control.expectMotion({ command, step: !RUNS.test(word) && !CONTINUES.test(word) });
+  const { threadId } = parts.place(request);
+  control.expectMotion({ command, step: !RUNS.test(word) && !CONTINUES.test(word), threadId });
   if (moves && !control.moving) parts.halts.end();
   try {
     const { output, truncated } = await gdb.send(command, { loud: true });

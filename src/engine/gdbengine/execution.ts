@@ -136,7 +136,7 @@ export class Execution {
           action === 'finish' ? at(place) : thread,
           direction,
         );
-        return await control.resume({ command, replay, step: true });
+        return await control.resume({ command, replay, step: true, threadId: place.threadId });
       }
       const address = action === 'continue' ? undefined : await this.breakpoints.stopOnceAt(request);
       const command =

@@ -2,10 +2,14 @@ import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import type { Library } from '../../models/interfaces/debugger/symbols.js';
 import type { StatusBoard } from '../debuggers/status-board.js';
 import type { EventPort } from '../dynmods/dynmod.js';
+import { hasEnded } from '../processes/proc.js';
 import type { Gdb } from './gdb.js';
 import type { MiTuple } from './mi/parser.js';
-import { cli } from './mi/quote.js';
+import { cli, mi } from './mi/quote.js';
 import { addressOf } from './stops.js';
+
+/** GDB's name for the process that was launched or attached. */
+const FIRST = 'i1';
 
 export function libraryOf(record: MiTuple): Library {
   return {
@@ -45,7 +49,7 @@ export class Inferiors {
 
   /** Whether the process that was launched or attached has ended, or been left for its child. */
   get firstHasGone(): boolean {
-    return !this.#pids.has('i1');
+    return !this.#pids.has(FIRST);
   }
 
   get threadIds(): number[] {
@@ -74,6 +78,24 @@ export class Inferiors {
 
   pidOf(threadId: number): number | undefined {
     return this.#pids.get(this.#groupOfThread.get(threadId) ?? '');
+  }
+
+  /**
+   * At a stop, takes out the children that have ended without GDB having told of it yet. Left in, they cannot be
+   * listed, and their news cuts the next resume short so that the stop is repeated. The first process stays,
+   * since its exit code is the program's.
+   */
+  dropEndedChildren(stoppedThread: number): void {
+    for (const [group, pid] of this.#pids) {
+      if (!this.local || group === FIRST || pid === this.pidOf(stoppedThread) || !hasEnded(pid)) continue;
+      this.gdb.send(cli(`kill inferiors ${group.slice(1)}`)).catch(() => {});
+      this.select(stoppedThread);
+    }
+  }
+
+  /** Makes it GDB's current thread for all commands sent from now on. */
+  select(threadId: number): void {
+    this.gdb.send(mi('-thread-select', threadId)).catch(() => {});
   }
 
   #notice(name: string, results: MiTuple): void {

@@ -27,6 +27,8 @@ export interface Motion {
   readonly command: MiCommand;
   /** A step cannot be taken up again from wherever an interruption finds it. */
   readonly step?: boolean;
+  /** The thread that takes the step. */
+  readonly threadId?: number | undefined;
   /** It goes through recorded execution. */
   readonly replay?: boolean;
   /** What carries it on after an interruption; `continue` by default. */
@@ -243,8 +245,15 @@ export class RunControl {
       return;
     }
     // One of several processes has ended, and GDB has stopped the others for it.
-    this.#moving = true;
-    void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
+    const stepping = this.#motion?.step ? this.#motion.threadId : undefined;
+    if (stepping !== undefined && this.inferiors.threadIds.includes(stepping)) {
+      this.inferiors.select(stepping);
+      const description = 'Another process has exited, which cut the step short';
+      void this.#publishWhereItIs(this.explain({ reason: 'other', description }));
+    } else {
+      this.#moving = true;
+      void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
+    }
   }
 
   #onOwnSignal(): void {
@@ -279,6 +288,7 @@ export class RunControl {
 
   #publish(stop: Stop): void {
     this.#moving = false;
+    this.inferiors.dropEndedChildren(stop.threadId);
     this.terminal.flush();
     this.halts.begin(stop.threadId);
     this.board.stopped(stop);

@@ -225,6 +225,32 @@ describe('forks', () => {
     expect(socket.all('exited')).toEqual([{ exitCode: 8 }]);
   });
 
+  test("following both, a step that the child's exit cuts short stops there, and says why", async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['fork-and-wait'] });
+    await session.put('/fork', { follow: 'both' });
+    await session.breakAt('behave.c', 'let-go');
+    await session.exec('run');
+    expect((await session.exec('next')).stop).toMatchObject({
+      reason: 'other',
+      threadId: 1,
+      description: expect.stringContaining('Another process has exited'),
+    });
+    expect((await session.post('/console', { command: 'backtrace' })).output).toContain('main');
+  });
+
+  test('following both, a child that ends just as the parent stops is gone, and the stop is not repeated', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['fork'] });
+    await session.put('/fork', { follow: 'both' });
+    await session.breakAt('behave.c', 'parent');
+    for (let round = 0; round < 20; round++) {
+      expect((await session.exec('run')).stop.frame).toMatchObject(at('parent', 'behave.c'));
+      expect((await session.get('/threads')).items).toMatchObject([{ id: 1 }]);
+      expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 8 });
+    }
+  });
+
   test('following both, the run ends however the two exits race', async () => {
     const session = await server.session();
     await session.launch('behave.c', { args: ['fork'] });
