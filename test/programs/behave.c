@@ -104,6 +104,12 @@ int main(int argc, char **argv, char **env) {
     int child = fork();
     if (child == 0) forever();
     kill(child, SIGKILL), forever();  // @let-go
+  } else if (!strcmp(mode, "fork-often")) {
+    for (;;) {
+      for (int made = 0; made < 2; made++)
+        if (fork() == 0) usleep(ticks % 300), _exit(3);
+      while (wait(NULL) > 0) ticks += 37;
+    }
   } else if (!strcmp(mode, "daemon")) {
     if (fork() == 0) {
       setsid();

@@ -69,7 +69,7 @@ export class Execution {
       this.parts.halts.end();
       if (this.parts.inferiors.pids.length === 0) return rests;
       await this.parts.gdb.ask('kill_processes');
-      await this.parts.gdb.catchUp();
+      await this.parts.inferiors.released();
       control.exited(killedBy('SIGKILL'));
     } else {
       await this.#move(request);

@@ -37,6 +37,8 @@ export class Inferiors {
     private readonly events: EventPort,
   ) {
     gdb.on('notify', (name, results) => this.#notice(name, results));
+    // If one process forks as another exits, GDB can sleep on the fork's event until it hears of a child again.
+    gdb.on('check', () => this.local && this.#nonStop && gdb.process?.signal('SIGCHLD'));
     gdb.on('failed', () => {
       this.#pids.clear();
       this.#groupOfThread.clear();
@@ -88,7 +90,7 @@ export class Inferiors {
   dropEndedChildren(stoppedThread: number): void {
     for (const [group, pid] of this.#pids) {
       if (!this.local || group === FIRST || pid === this.pidOf(stoppedThread) || !hasEnded(pid)) continue;
-      this.gdb.send(cli(`kill inferiors ${group.slice(1)}`)).catch(() => {});
+      this.gdb.send(cli(`kill inferiors ${group.slice(1)}`)).catch(() => this.#giveUp(group));
       this.select(stoppedThread);
     }
   }
@@ -98,6 +100,24 @@ export class Inferiors {
     this.gdb.send(mi('-thread-select', threadId)).catch(() => {});
   }
 
+  /** To be called when GDB has been told to let every process go. Any that it still lists it has lost track of. */
+  async released(): Promise<void> {
+    if (this.#pids.size > 0) await this.gdb.catchUp();
+    for (const group of this.#pids.keys()) this.#giveUp(group);
+  }
+
+  #giveUp(group: string): void {
+    if (!this.#pids.has(group)) return;
+    this.gdb.confused = true;
+    this.#ended(group);
+  }
+
+  #ended(group: string): void {
+    this.gdb.process?.disownGroup(this.#pids.get(group) ?? 0);
+    this.#pids.delete(group);
+    this.#reportPid();
+  }
+
   #notice(name: string, results: MiTuple): void {
     const id = results.text('id') ?? '';
     switch (name) {
@@ -105,9 +125,7 @@ export class Inferiors {
         this.#started(id, results.integer('pid') ?? 0);
         break;
       case 'thread-group-exited':
-        this.gdb.process?.disownGroup(this.#pids.get(id) ?? 0);
-        this.#pids.delete(id);
-        this.#reportPid();
+        this.#ended(id);
         break;
       case 'thread-created':
         this.#groupOfThread.set(Number(id), results.text('group-id') ?? '');

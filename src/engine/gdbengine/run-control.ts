@@ -222,6 +222,8 @@ export class RunControl {
     this.#moving = false;
     const exit = exitOf(results);
     const cause = causeOf(results);
+    const threadId = results.integer('thread-id');
+    if (threadId !== undefined) this.inferiors.dropEndedChildren(threadId);
     if (this.#arrived) {
       this.#arrived();
     } else if (exit) {
@@ -230,7 +232,7 @@ export class RunControl {
       // A function that an expression called got a signal, and GDB has unwound the call.
       if (this.#interrupter.claim(cause.signal)) this.spoiltCalls += 1;
     } else if (this.#interrupter.claim(cause.signal)) {
-      this.#onOwnSignal();
+      this.#onOwnSignal(threadId);
     } else {
       this.#publishRecord(this.#withRemarks(cause), results);
     }
@@ -248,20 +250,21 @@ export class RunControl {
     const stepping = this.#motion?.step ? this.#motion.threadId : undefined;
     if (stepping !== undefined && this.inferiors.threadIds.includes(stepping)) {
       this.inferiors.select(stepping);
+      this.inferiors.dropEndedChildren(stepping);
       const description = 'Another process has exited, which cut the step short';
-      void this.#publishWhereItIs(this.explain({ reason: 'other', description }));
+      void this.#publishWhereItIs(this.explain({ reason: 'other', description }), stepping);
     } else {
       this.#moving = true;
       void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
     }
   }
 
-  #onOwnSignal(): void {
+  #onOwnSignal(threadId: number | undefined): void {
     if (this.#interrupter.current?.hidden) {
       this.#interrupter.current.settle(true);
     } else if (this.#interrupter.current) {
       // If it was inside a call that a condition made, GDB unwinds that after telling of the stop.
-      void this.#publishWhereItIs({ reason: 'pause' });
+      void this.#publishWhereItIs({ reason: 'pause' }, threadId);
     } else {
       // Left over from an earlier pause, so it came before the program had moved.
       this.#moving = true;
@@ -283,21 +286,20 @@ export class RunControl {
     const threadId = results.integer('thread-id');
     if (frame && threadId !== undefined)
       this.#publish({ ...this.explain(cause), threadId, frame: frameOf(frame) });
-    else void this.#publishWhereItIs(this.explain(cause));
+    else void this.#publishWhereItIs(this.explain(cause), threadId);
   }
 
   #publish(stop: Stop): void {
     this.#moving = false;
-    this.inferiors.dropEndedChildren(stop.threadId);
     this.terminal.flush();
     this.halts.begin(stop.threadId);
     this.board.stopped(stop);
     this.#interrupter.current?.settle(false);
   }
 
-  async #publishWhereItIs(cause: Cause): Promise<void> {
+  async #publishWhereItIs(cause: Cause, threadId?: number): Promise<void> {
     const { rests } = this.board;
-    const place = await this.#whereItIs().catch(() => undefined);
+    const place = await this.#whereItIs(threadId).catch(() => undefined);
     if (rests !== this.board.rests || !this.gdb.alive) return;
     if (place) this.#publish({ ...cause, ...place });
     else if (this.inferiors.pids.length === 0) this.exited({});

@@ -62,9 +62,9 @@ export class Targets {
   async set(wanted: Target): Promise<Status> {
     const { board, gdb, inferiors } = this.parts;
     const target = await checked(wanted, inferiors.pids);
-    if (gdb.alive && gdb.confused) await this.clear().then(() => gdb.quit());
     if (!gdb.alive) await this.revive();
     await this.clear();
+    if (gdb.confused) await gdb.quit().then(this.revive);
     try {
       for (const command of TARGET_DEFAULTS) await gdb.send(cli(command));
       await inferiors.setNonStop(false);
@@ -99,7 +99,7 @@ export class Targets {
     const local = inferiors.local ? inferiors.pids : [];
     const { result: detached } = await gdb.ask<boolean>('release_processes', { detach });
     if (detached) gdb.spared.push(...local);
-    if (inferiors.pids.length > 0) await gdb.catchUp();
+    await inferiors.released();
     control.forgetProcess(detached ? local[0] : undefined);
     gdb.process?.killDescendants(gdb.spared);
     this.parts.terminal.flush();
@@ -108,13 +108,13 @@ export class Targets {
   /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
   async prepareRun(target: TargetOf<'launch'>): Promise<void> {
     const { gdb, terminal, board } = this.parts;
-    if (gdb.confused) await this.set(target);
     const program = await locateProgram(target.program);
     await checkNativeProgram(program, true);
     const cwd = await locateFolder(target.cwd);
     const hadProcess = this.parts.inferiors.pids.length > 0;
     await this.release();
-    if (hadProcess) this.#announceLoaded(target);
+    if (gdb.confused) await this.set(target);
+    else if (hadProcess) this.#announceLoaded(target);
     const { result: detaches } = await gdb.ask<string>('show_setting', { name: 'detach-on-fork' });
     await this.parts.inferiors.setNonStop(detaches === 'off');
     // After an exec, GDB has the other program loaded.

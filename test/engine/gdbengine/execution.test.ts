@@ -259,6 +259,18 @@ describe('forks', () => {
       expect(await session.exec('run')).toMatchObject({ state: 'exited', exitCode: 8 });
   });
 
+  test('following both, a program whose children come and go can always be paused and restarted', async () => {
+    const session = await server.session();
+    await session.launch('behave.c', { args: ['fork-often'], stopAtEntry: true });
+    await session.put('/fork', { follow: 'both' });
+    for (let round = 0; round < 100; round++) {
+      if (round % 20 === 0) expect((await session.exec('restart')).stop.reason).toBe('entry');
+      await session.exec('continue', { waitMs: round % 50 });
+      expect((await session.exec('pause')).stop.reason).toBe('pause');
+      expect((await session.get('/threads')).items[0].id).toBe(1);
+    }
+  });
+
   test('after an exec the new program is debugged, and a restart returns to the first', async () => {
     const session = await server.session();
     await session.launch('behave.c', { args: ['exec', await compile('steps.cc')], stopAtEntry: true });

@@ -15,7 +15,8 @@ def _each_process(command: str | None) -> bool:
     """Runs the command on each process; by default `detach` if it was attached and `kill` if not."""
     detached = False
     for inferior in gdb.inferiors():
-        if not inferior.is_valid() or inferior.pid == 0:
+        # One that ended while GDB was stopping it can keep its pid with no thread, and then takes no command.
+        if not inferior.is_valid() or inferior.pid == 0 or not inferior.threads():
             continue
         gdb.execute(f"inferior {inferior.num}", to_string=True)
         core = inferior.connection is not None and inferior.connection.type == "core"
