@@ -1,15 +1,24 @@
 import { describe, expect, test } from 'vitest';
 import { hardwareWatchpointsWork } from '../../../../src/engine/gdbengine/installation.js';
+import type { ServerApi, TestSession } from '../../../support/api.js';
 import { compile, sourceOf } from '../../../support/programs.js';
 import { serverForFile } from '../../../support/server.js';
 
+const usual = await serverForFile();
+const softwareOnly = await serverForFile({ gdb: sourceOf('gdb-without-watchpoints.sh') });
+const LIBRARY = ['-shared', '-fPIC'];
+
+async function inPlugin(server: ServerApi, env?: object): Promise<TestSession> {
+  const session = await server.session();
+  await session.launch('behave.c', { args: ['plugin', await compile('plugin.c', LIBRARY)], env });
+  await session.breakAt('plugin.c', 'plugin', { pending: true, temporary: true });
+  await session.exec('run');
+  return session;
+}
+
 describe.each([
-  ['on this machine', await serverForFile(), await hardwareWatchpointsWork('gdb')],
-  [
-    'where hardware ones do not fire',
-    await serverForFile({ gdb: sourceOf('gdb-without-watchpoints.sh') }),
-    false,
-  ],
+  ['on this machine', usual, await hardwareWatchpointsWork('gdb')],
+  ['where hardware ones do not fire', softwareOnly, false],
 ])('watchpoints %s', (_, server, hardware) => {
   test('a write watchpoint fires, with the old value and the new, and again after a restart', async () => {
     const session = await server.session();
@@ -43,6 +52,16 @@ describe.each([
     expect((await session.get('/breakpoints')).items).toEqual([]);
   });
 
+  test("one on a library's variable goes with the library", async () => {
+    const session = await inPlugin(server);
+    await session.post('/breakpoints', { watch: 'calls' });
+    const { id } = await session.post('/breakpoints', { function: 'change' });
+    expect((await session.exec('continue')).stop.newValue).toBe('1');
+    expect((await session.exec('continue')).stop.breakpoint).toBe(id);
+    expect((await session.get('/breakpoints')).items).toMatchObject([{ id }]);
+    expect((await session.exec('continue')).exitCode).toBe(21);
+  });
+
   test.each(['read', 'access'])(
     'a %s watchpoint fires, or is refused where it never would',
     async (access) => {
@@ -61,11 +80,9 @@ describe.each([
   );
 });
 
-describe('watchpoints that GDB would accept and then trip over', async () => {
-  const server = await serverForFile();
-
+describe('watchpoints that GDB would accept and then trip over', () => {
   test('one too many for the processor is refused, and the program still moves', async () => {
-    const session = await server.session();
+    const session = await usual.session();
     await session.stopAt('behave.c', 'watch', { args: ['watch'] });
     const made = [];
     for (const at of [0, 1, 2, 3, 4])
@@ -74,16 +91,22 @@ describe('watchpoints that GDB would accept and then trip over', async () => {
     expect((await session.exec('next')).stop.reason).toBe('step');
   });
 
-  test("one on a library's variable goes with the library", async () => {
-    const session = await server.session();
-    await session.launch('behave.c', { args: ['plugin', await compile('plugin.c', ['-shared', '-fPIC'])] });
-    await session.breakAt('plugin.c', 'plugin', { pending: true, temporary: true });
-    await session.exec('run');
-    await session.post('/breakpoints', { watch: 'calls' });
-    const { id } = await session.post('/breakpoints', { function: 'change' });
-    expect((await session.exec('continue')).stop.newValue).toBe('1');
-    expect((await session.exec('continue')).stop.breakpoint).toBe(id);
-    expect((await session.get('/breakpoints')).items).toMatchObject([{ id }]);
-    expect((await session.exec('continue')).exitCode).toBe(21);
+  test.each([
+    { watch: 'calls', countOnly: true },
+    { watch: 'calls', condition: 'watched == 99' },
+    { watch: 'own_calls', countOnly: true },
+  ])('a software one that never stops goes with its library: %j', async (request) => {
+    const session = await inPlugin(softwareOnly);
+    await session.post('/breakpoints', request);
+    expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 21 });
+    expect((await session.get('/breakpoints')).items).toEqual([]);
+  });
+
+  test("a software one on another library's variable stays, and still fires", async () => {
+    const other = await compile('plugin.c', [...LIBRARY, '-Dcalls=kept', '-Dplugin=other']);
+    const session = await inPlugin(softwareOnly, { LD_PRELOAD: other });
+    const { id } = await session.post('/breakpoints', { watch: 'kept + watched' });
+    expect((await session.exec('continue')).stop).toMatchObject({ breakpoint: id, newValue: '1' });
+    expect((await session.get('/breakpoints')).items).toMatchObject([{ id, enabled: true }]);
   });
 });

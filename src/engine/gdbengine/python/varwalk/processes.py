@@ -87,27 +87,3 @@ def core_has_same_build() -> bool | None:
 def show_setting(name: str) -> str:
     value = gdb.parameter(name)
     return ("on" if value else "off") if isinstance(value, bool) else str(value)
-
-
-def drop_watchpoints_into(event: gdb.FreeObjFileEvent) -> None:
-    """GDB crashes on a watchpoint whose variable has gone with its library, so that watchpoint goes too."""
-    library = event.objfile
-    if library.filename == gdb.current_progspace().filename or gdb.selected_inferior().pid == 0:
-        return
-    for point in gdb.breakpoints():
-        names = re.findall(r"(?<![\w.>])[A-Za-z_][\w:]*", point.expression or "")
-        if any(library.lookup_global_symbol(name) or library.lookup_static_symbol(name) for name in names):
-            point.delete()
-
-
-@operation
-def watchpoint_fits(number: int) -> bool:
-    """GDB accepts more hardware watchpoints than there are registers, and finds out at each resume."""
-    gdb.execute("set breakpoint always-inserted on")
-    try:
-        gdb.execute(f"enable {number}", to_string=True)
-        return True
-    except gdb.error as error:
-        return "hardware" not in str(error)
-    finally:
-        gdb.execute("set breakpoint always-inserted off")

@@ -5,11 +5,9 @@ import ctypes
 import os
 from contextlib import suppress
 
-import gdb
+from . import agent, completion, console, inspection, processes, read_ahead, values, watchpoints
 
-from . import agent, completion, console, inspection, processes, read_ahead, values
-
-__all__ = ["completion", "inspection", "start"]
+__all__ = ["completion", "inspection", "processes", "start"]
 
 PR_SET_CHILD_SUBREAPER = 36
 
@@ -24,6 +22,5 @@ def start(printers: list[str]) -> None:
     agent.install()
     console.install()
     read_ahead.install()
-    if hasattr(gdb.events, "free_objfile"):  # From GDB 13 on.
-        gdb.events.free_objfile.connect(processes.drop_watchpoints_into)
+    watchpoints.install()
     values.install(printers)
