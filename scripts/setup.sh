@@ -30,6 +30,7 @@ case "$purpose" in
     need gdbserver has gdbserver
     need g++ has g++
     need g++-multilib links_32_bit
+    need qemu-user has qemu-i386
     need python3-gi has_module gi
     need python3-debugpy has_module debugpy
     need rustc test -x /usr/bin/rustc

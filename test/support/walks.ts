@@ -2,6 +2,7 @@
 import { afterAll } from 'vitest';
 import type { ServerApi, TestSession } from './api.js';
 import type { Json } from './contract.js';
+import { emulate, runs32BitPrograms } from './emulator.js';
 import { compile } from './programs.js';
 import type { TestSocket } from './socket.js';
 
@@ -84,10 +85,16 @@ export async function runTo(
   tag?: string,
   build: Build = {},
 ): Promise<void> {
-  const program = await compile(source, build.flags, build.compiler);
-  await session.put('/target', { kind: 'launch', program, args: build.args });
+  const { flags = [] } = build;
+  const emulated = flags.includes('-m32') && !(await runs32BitPrograms());
+  // From what QEMU tells it, GDB does not find the vtables of a position-independent program.
+  const program = await compile(source, emulated ? [...flags, '-no-pie'] : flags, build.compiler);
+  const target = emulated
+    ? { kind: 'remote', address: await emulate(program, build.args) }
+    : { kind: 'launch', args: build.args };
+  await session.put('/target', { ...target, program });
   await (tag ? session.breakAt(source, tag) : session.post('/breakpoints', { function: 'ready' }));
-  const status = await session.exec('run');
+  const status = await session.exec(emulated ? 'continue' : 'run');
   if (status.state !== 'stopped') throw new Error(`${source} did not stop: ${JSON.stringify(status)}`);
 }
 

@@ -4,6 +4,7 @@ import { access, open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import which from 'which';
 import { type ErrorCode, messageOf, quoted, VarwalkError } from '../../models/errors.js';
+import { architectureOf, describeArchitecture, runsHere } from './architecture.js';
 
 const ELF_TYPES = ['file of no type', 'object file', 'program', 'program', 'core file'];
 
@@ -88,6 +89,12 @@ export async function checkNativeProgram(path: string, toRun: boolean): Promise<
       `${quoted(path)} is not executable. Give it permission with "chmod +x".`,
     );
   });
+  const architecture = architectureOf(await firstBytes(path));
+  if (await runsHere(architecture)) return;
+  throw new VarwalkError(
+    'not_executable',
+    `${quoted(path)} is built for ${describeArchitecture(architecture)}, which the server's kernel does not run. Rebuild it, or start it under gdbserver or QEMU and debug it as a remote target.`,
+  );
 }
 
 /** The full path of a core file. */
