@@ -2,13 +2,13 @@
 import { randomUUID } from 'node:crypto';
 import { symlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { quoted, VarwalkError } from '../../models/errors.js';
+import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { Target } from '../../models/interfaces/debugger/target.js';
 import { attachObstacle } from '../processes/process-list.js';
-import { GdbError } from './mi/connection.js';
 import { cli, mi } from './mi/quote.js';
 import type { Parts } from './parts.js';
-import { refusal } from './refusals.js';
+import { refusal, sentence } from './refusals.js';
+import { reachStub } from './remote-stub.js';
 import type { Cause } from './run-control.js';
 
 export type TargetOf<K extends Target['kind']> = Extract<Target, { kind: K }>;
@@ -27,19 +27,22 @@ export async function attach(parts: Parts, { pid }: TargetOf<'attach'>): Promise
   return { reason: 'attach' };
 }
 
-/** In the protocol's non-stop mode a program can be stopped with no signal, so that is tried first. */
+/** In the protocol's non-stop mode a program can be stopped with no signal, so that is used if it can be. */
 export async function connect(parts: Parts, { address }: TargetOf<'remote'>): Promise<Cause> {
-  const inMode = async (nonStop: boolean): Promise<void> => {
-    await parts.inferiors.setNonStop(nonStop);
-    await parts.sendSlow(cli(`target remote tcp:${address}`));
-  };
-  const remedy = 'Check that gdbserver is listening there, and that no other debugger is connected to it.';
-  await inMode(true)
-    .catch((error) => {
-      if (!(error instanceof GdbError && /non-stop/i.test(error.message))) throw error;
-      return inMode(false);
-    })
-    .catch(refusal('remote_failed', (said) => `Cannot debug at ${address}: ${said} ${remedy}`));
+  const { signal } = parts.context;
+  const detail = (said: string): string =>
+    `Cannot debug at ${address}: ${said} Check that gdbserver is listening there, and that no other debugger is connected to it.`;
+  const stub = await reachStub(address, signal).catch((error) => {
+    signal.throwIfAborted();
+    throw new VarwalkError('remote_failed', detail(sentence(messageOf(error))));
+  });
+  try {
+    await parts.inferiors.setNonStop(stub.nonStop);
+    await parts.sendSlow(cli(`target remote tcp:127.0.0.1:${stub.port}`));
+  } catch (error) {
+    stub.close();
+    refusal('remote_failed', detail)(error);
+  }
   return { reason: 'attach' };
 }
 

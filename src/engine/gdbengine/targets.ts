@@ -176,6 +176,8 @@ export class Targets {
     this.#loaded = '';
     this.parts.inferiors.symbolsVersion += 1;
     await this.parts.gdb.send(cli('file'));
+    // GDB remembers the last process's registers, and would refuse a program of another width.
+    await this.parts.gdb.send(cli('unset tdesc filename'));
   }
 
   #announceLoaded({ kind, program, args, cwd }: TargetOf<'launch'>): void {

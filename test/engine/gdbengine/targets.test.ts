@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { copyFile, readFile, rm, writeFile } from 'node:fs/promises';
-import { createServer } from 'node:net';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { basename, dirname, join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { emulate } from '../../support/emulator.js';
 import { lineMatching, startBystander, startProcess, stateOf } from '../../support/processes.js';
 import { compile, scratchFolder } from '../../support/programs.js';
 import { serverForFile, serverForTest } from '../../support/server.js';
@@ -253,5 +254,47 @@ describe('gdbserver', () => {
       detail: expect.stringMatching(/refused.*gdbserver is listening/),
     });
     expect((await session.get()).state).toBe('idle');
+  });
+
+  test.each([
+    ['hangs up', (peer: Socket) => peer.end(), /hung up/],
+    ['is a web server', (peer: Socket) => peer.end('HTTP/1.1 400\r\n\r\n'), /remote protocol/],
+    ['floods', (peer: Socket) => peer.write('$a#00'.repeat(100_000)), /remote protocol/],
+    ['is silent', () => {}, /No answer came within 10 seconds/],
+  ])('a peer that %s is named as such, and let go', async (_, behave, words) => {
+    const listener = createServer().listen(0, '127.0.0.1');
+    onTestFinished(() => void listener.close());
+    const left = new Promise((resolve) =>
+      listener.on('connection', (peer) =>
+        behave(
+          peer
+            .on('error', () => {})
+            .on('close', resolve)
+            .resume(),
+        ),
+      ),
+    );
+    await once(listener, 'listening');
+    const address = `127.0.0.1:${(listener.address() as AddressInfo).port}`;
+    const session = await server.session();
+    await expect(session.put('/target', { kind: 'remote', address })).rejects.toMatchObject({
+      code: 'remote_failed',
+      detail: expect.stringMatching(words),
+    });
+    await left;
+    expect((await session.get()).state).toBe('idle');
+  });
+
+  test("QEMU's stub, with one connection and no non-stop mode, is debugged between 64-bit programs", async () => {
+    const program = await compile('steps.cc', ['-m32']);
+    const session = await server.session();
+    await session.stopAt('steps.cc', 'call');
+    await session.put('/target', { kind: 'remote', address: await emulate(program), program });
+    await session.breakAt('steps.cc', 'call');
+    expect((await session.exec('continue')).stop.reason).toBe('breakpoint');
+    expect(await session.evaluate('point.y + sizeof(long)')).toBe('8');
+    expect(await session.exec('continue')).toMatchObject({ state: 'exited', exitCode: 0 });
+    await session.stopAt('steps.cc', 'call');
+    expect(await session.evaluate('point.y + sizeof(long) + sizeof($rip)')).toBe('20');
   });
 });
