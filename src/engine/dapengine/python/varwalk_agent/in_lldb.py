@@ -5,11 +5,13 @@ import os
 
 import lldb
 
-from . import calls, lldb_code, lldb_machine, lldb_process, lldb_session, lldb_values  # noqa: F401
+from . import calls, lldb_rests, lldb_session
+from . import lldb_code, lldb_machine, lldb_process, lldb_values  # noqa: F401
 
 
 def command(debugger: lldb.SBDebugger, text: str, result: lldb.SBCommandReturnObject, _: object) -> None:
     result.AppendMessage(calls.answer(text.strip()))
+    lldb_rests.discount_calls()
 
 
 def start(debugger: lldb.SBDebugger) -> None:

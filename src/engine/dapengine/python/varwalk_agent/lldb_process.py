@@ -8,7 +8,10 @@ import lldb
 
 from .calls import Json, Refusal, operation, present
 from .lldb_machine import PAGE
-from .lldb_session import LEVELS, bare_name, complaint, path_of, process, source_map, target, text_of
+from .lldb_rests import held_back
+from .lldb_session import (
+    LEVELS, bare_name, complaint, path_of, process, source_map, stub_answer, target, text_of,
+)
 
 CATCHES = {"__cxa_throw": "throw", "__cxa_rethrow": "throw", "__cxa_begin_catch": "catch"}
 # They do not stop the program at first, as in GDB.
@@ -47,10 +50,7 @@ def _check_core(program: lldb.SBModule) -> None:
 
 def _check_stub() -> None:
     """With gdbserver LLDB resumes one byte past each breakpoint, in the middle of an instruction."""
-    result = lldb.SBCommandReturnObject()
-    interpreter = target().GetDebugger().GetCommandInterpreter()
-    interpreter.HandleCommand("process plugin packet send qHostInfo", result)
-    if not re.search("triple|cputype", result.GetOutput() or ""):
+    if not re.search("triple|cputype", stub_answer("qHostInfo")):
         raise Refusal('LLDB needs "lldb-server gdbserver" there. Use gdbengine for GDB\'s own gdbserver.')
 
 
@@ -102,8 +102,12 @@ def _cause(thread: lldb.SBThread) -> Json | None:
 
 @operation
 def causes(_: Json) -> list[Json]:
-    found = ((thread, _cause(thread)) for thread in process())
-    return [{**cause, "threadId": thread.GetThreadID()} for thread, cause in found if cause]
+    asked = ((thread, _cause(thread)) for thread in process())
+    found = [{**cause, "threadId": thread.GetThreadID()} for thread, cause in asked if cause]
+    old = held_back([cause["threadId"] for cause in found])
+    new = [cause for cause in found if cause["threadId"] not in old]
+    # A step into an inlined function runs no thread.
+    return new or [cause for cause in found if cause["reason"] == "step"]
 
 
 @operation

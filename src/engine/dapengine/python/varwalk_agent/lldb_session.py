@@ -25,6 +25,14 @@ def process() -> lldb.SBProcess:
     return target().GetProcess()
 
 
+def stub_answer(packet: str) -> str:
+    """Sends a packet of GDB's remote protocol. A local process has a stub too; a core has none."""
+    result = lldb.SBCommandReturnObject()
+    debugger.GetCommandInterpreter().HandleCommand(f"process plugin packet send {packet}", result)
+    output: str = result.GetOutput() or ""
+    return output.partition("response: ")[2]
+
+
 def frame_of(arguments: Json) -> lldb.SBFrame | None:
     if "frameId" not in arguments:
         return None
