@@ -88,8 +88,8 @@ test('either side of a fork is followed, and libraries are listed as they load',
 test('a held key saves up no steps, and a step from inside a library is taken in the line shown', async () => {
   const session = await server.session();
   await session.stopAt('web/awkward.c', 'first');
-  const page = await visit(browser, linkTo(session));
-  await isAt(page, '@first');
+  // A route that is added to a page already loaded may miss that page's next request.
+  const page = await visit(browser, 'about:blank');
   // The first step's answer is kept back, as on a slow link, until the key has been let go.
   const actions: string[] = [];
   let release = (): void => {};
@@ -101,6 +101,8 @@ test('a held key saves up no steps, and a step from inside a library is taken in
     await released;
     await route.continue();
   });
+  await page.goto(linkTo(session));
+  await isAt(page, '@first');
   for (let count = 0; count < 6; count++) await page.keyboard.down('F10');
   await page.keyboard.up('F10');
   await page.keyboard.press('F11');
