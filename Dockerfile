@@ -34,7 +34,7 @@ COPY --from=build /opt/varwalk/node_modules /opt/varwalk/node_modules
 COPY --from=build /opt/varwalk/dist /opt/varwalk/dist
 COPY package.json LICENSE deploy/container/health-check.mjs /opt/varwalk/
 # The server's user cannot write Python's cache here.
-RUN gdb -nx -batch -ex "python import compileall; compileall.compile_dir('/opt/varwalk/dist/engine/gdbengine/python', quiet=1)"
+RUN gdb -nx -batch -ex "python import compileall; compileall.compile_dir('/opt/varwalk/dist/engine/modules/gdbengine/python', quiet=1)"
 
 # A mapped port reaches only a server that listens beyond loopback. The token guards it, given or random.
 ENV VARWALK_HOST=0.0.0.0

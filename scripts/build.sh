@@ -24,7 +24,7 @@ tsc -p tsconfig.build.json --noCheck
 vite build --config src/web/vite.config.ts --logLevel warn
 # Otherwise each GDB that cannot write its own cache compiles the agent again, which takes 30 ms.
 if command -v gdb >/dev/null; then
-  gdb -nx -batch -ex "python import compileall; compileall.compile_dir('dist/engine/gdbengine/python', quiet=1)" || true
+  gdb -nx -batch -ex "python import compileall; compileall.compile_dir('dist/engine/modules/gdbengine/python', quiet=1)" || true
 fi
 chmod +x dist/server/main.js
 echo "$inputs" >dist/.inputs

@@ -1,4 +1,4 @@
-import { defaultOf, descriptionOf, SETTINGS, usageOf } from '../src/server/cli/setting-table.js';
+import { defaultOf, descriptionOf, SETTINGS, usageOf } from '../src/cli/setting-table.js';
 
 const MARK = '<!-- From here on, `npm run settings-page` writes this page. -->';
 

@@ -7,4 +7,4 @@ PATH="$PWD/node_modules/.bin:$PATH"
 
 tsc -p tsconfig.json
 if [ -f src/web/tsconfig.json ]; then tsc -p src/web/tsconfig.json; fi
-for folder in src/engine/*/python; do /usr/bin/python3 -m mypy "$folder"; done
+for folder in src/engine/modules/*/python; do /usr/bin/python3 -m mypy "$folder"; done

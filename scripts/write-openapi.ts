@@ -1,8 +1,8 @@
 /** Writes openapi/openapi.json from the built-in interfaces. A test fails when that file is stale. */
 import { writeFile } from 'node:fs/promises';
 import { pino } from 'pino';
-import { BUILTIN_DYNMODS } from '../src/engine/dynmods/builtin.js';
 import { Catalogue } from '../src/engine/dynmods/catalogue.js';
+import { BUILTIN_DYNMODS } from '../src/engine/modules/builtin.js';
 import { buildApp } from '../src/server/app.js';
 import { completeSettings } from '../src/server/settings.js';
 

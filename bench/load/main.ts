@@ -5,7 +5,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
-import { descendantsOf, processStatus } from '../../src/engine/processes/proc.js';
+import { descendantsOf, processStatus } from '../../src/engine/system/processes/proc.js';
 import { duration, figure, median, repeated, table, timed, verdict } from '../figures.js';
 import { compile, LOOP_LINE, PROGRAM, ROOT, SOURCE } from '../program.js';
 import { Server, TOKEN } from '../varwalk.js';

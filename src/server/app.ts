@@ -7,6 +7,7 @@ import Fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequ
 import type { Logger } from 'pino';
 import type { Catalogue } from '../engine/dynmods/catalogue.js';
 import { openCatalogue } from '../engine/dynmods/discovery.js';
+import { BUILTIN_DYNMODS } from '../engine/modules/builtin.js';
 import { SessionRegistry } from '../engine/sessions/registry.js';
 import { readAndCheckRequests } from './bodies.js';
 import { guard } from './guard.js';
@@ -61,7 +62,7 @@ function loggedRequest({ method, url, ip }: FastifyRequest): object {
 
 export async function buildApp(options: AppOptions): Promise<App> {
   const { settings, token, log, tls } = options;
-  const catalogue = options.catalogue ?? (await openCatalogue(settings));
+  const catalogue = options.catalogue ?? (await openCatalogue(settings, BUILTIN_DYNMODS));
   const metrics = new Metrics();
   const sessions = new SessionRegistry({ settings, catalogue, log, meter: metrics });
   const services = { settings, token, catalogue, sessions, metrics };

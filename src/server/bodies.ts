@@ -1,6 +1,6 @@
 /** How requests are read and checked. */
 import type { FastifyInstance } from 'fastify';
-import { decodeTextFile } from '../engine/text-files.js';
+import { decodeTextFile } from '../engine/system/text-files.js';
 import { createAjv } from '../engine/validation.js';
 import { isVarwalkError, messageOf, VarwalkError } from '../models/errors.js';
 import type { Settings } from './settings.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { logLines } from '../server/cli/command.js';
+import { logLines } from '../cli/command.js';
 import { ServerApi } from '../support/api.js';
 import { ROOT } from '../support/programs.js';
 import { serverForTest, spawnServer, TOKEN } from '../support/server.js';

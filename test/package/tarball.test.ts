@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { VERSION } from '../../src/engine/version.js';
-import { ready } from '../server/cli/command.js';
+import { ready } from '../cli/command.js';
 import { ROOT, run } from '../support/programs.js';
 
 let folder: string;

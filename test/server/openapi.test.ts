@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { BUILTIN_DYNMODS } from '../../src/engine/dynmods/builtin.js';
 import { Catalogue } from '../../src/engine/dynmods/catalogue.js';
+import { BUILTIN_DYNMODS } from '../../src/engine/modules/builtin.js';
 import { completeSettings } from '../../src/server/settings.js';
 import { Api } from '../support/api.js';
 import { OPENAPI, OPERATIONS } from '../support/contract.js';

@@ -5,7 +5,7 @@ import { isAbsolute, normalize } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { Input, Output } from '../../models/interface.js';
 import type { SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
-import { decodeTextFile } from '../text-files.js';
+import { decodeTextFile } from '../system/text-files.js';
 
 const DEFAULT_SOURCES = 1000;
 

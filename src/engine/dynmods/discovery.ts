@@ -4,7 +4,6 @@ import { basename, join, resolve } from 'node:path';
 import { xdgDataDirectories } from 'xdg-basedir';
 import { messageOf, quoted } from '../../models/errors.js';
 import type { EngineSettings } from '../settings.js';
-import { BUILTIN_DYNMODS } from './builtin.js';
 import { Catalogue, type Listing } from './catalogue.js';
 import { Claims } from './claims.js';
 import { checkManifest, MANIFEST_FILE, type OutsideManifest, readManifestJson } from './manifest.js';
@@ -67,8 +66,8 @@ async function search({ dynmodPath }: EngineSettings): Promise<Found[]> {
 }
 
 /** A name goes to the first sound manifest with it. The others are listed as "name (2)" and so on. */
-function giveNames(found: readonly Found[]): void {
-  const owners = new Map(BUILTIN_DYNMODS.map(({ manifest }) => [manifest.name, 'a built-in dynmod']));
+function giveNames(found: readonly Found[], builtin: readonly Listing[]): void {
+  const owners = new Map(builtin.map(({ manifest }) => [manifest.name, 'a built-in dynmod']));
   for (const one of found.toSorted((a, b) => Number(!a.manifest) - Number(!b.manifest))) {
     const wanted = one.name.slice(0, 80);
     one.name = wanted;
@@ -91,12 +90,15 @@ function listingOf({ path, name, manifest, problem }: Found, claims: Claims): Li
 }
 
 /** The catalogue of this machine. Never rejects, and runs no dynmod's code. */
-export async function openCatalogue(settings: EngineSettings): Promise<Catalogue> {
+export async function openCatalogue(
+  settings: EngineSettings,
+  builtin: readonly Listing[],
+): Promise<Catalogue> {
   const found = await search(settings);
-  giveNames(found);
-  const claims = new Claims(BUILTIN_DYNMODS.flatMap(({ definitions }) => definitions));
+  giveNames(found, builtin);
+  const claims = new Claims(builtin.flatMap(({ definitions }) => definitions));
   const catalogue = (): Catalogue =>
-    new Catalogue([...BUILTIN_DYNMODS, ...found.map((one) => listingOf(one, claims))], settings);
+    new Catalogue([...builtin, ...found.map((one) => listingOf(one, claims))], settings);
   // One that cannot be loaded anyway takes no path or signal from another.
   const draft = catalogue();
   const candidates = found.filter(({ name }) => draft.isSound(name));

@@ -1,10 +1,13 @@
 /** The contract between a dynmod and the session that loads it. */
 import type { Logger } from 'pino';
 import type { CatalogueEntry } from '../../models/api/dynmods.js';
-import type { InterfaceDefinition, Payload, Service } from '../../models/interface.js';
+import type { InterfaceDefinition, Service } from '../../models/interface.js';
 import type { Schema } from '../../models/schema.js';
 import type { Status } from '../../models/status.js';
+import type { EncodedPayload, EventPort } from '../event-port.js';
 import type { EngineSettings } from '../settings.js';
+
+export type { EncodedPayload, EventPort };
 
 /** What is known of a dynmod without running it. */
 export interface DynmodManifest {
@@ -32,31 +35,6 @@ export interface DynmodInstance {
   readonly services: Readonly<Record<string, object>>;
   /** Called once, with the last reference. Events emitted here still reach the sockets. */
   dispose?(): void | Promise<void>;
-}
-
-/** A payload that its sender encodes itself, for speed. Each form is asked for at most once, during `emit`. */
-export interface EncodedPayload {
-  /** The value of the signal's `variantType`, little-endian, in normal form. */
-  variantBytes(): Uint8Array;
-  /** The JSON text, as a string or as UTF-8. */
-  jsonText(): string | Uint8Array;
-}
-
-/** A dynmod's way to the session's sockets. `to` names one subscriber; without it all are meant. */
-export interface EventPort {
-  emit<D extends InterfaceDefinition, N extends keyof D['signals'] & string>(
-    definition: D,
-    signal: N,
-    payload: Payload<D, N> | EncodedPayload,
-    to?: string,
-  ): void;
-  /**
-   * Backpressure. Undefined if more may be sent now; otherwise settles when it may. A subscriber that
-   * falls far behind the others is not waited for.
-   */
-  congestion(to?: string): Promise<void> | undefined;
-  /** Aborts when that subscriber leaves. Throws `subscriber_not_found` if it is not there. */
-  presence(subscriber: string): AbortSignal;
 }
 
 /** Figures for the server's metrics. */

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { messageOf, quoted } from '../../models/errors.js';
 import type { InterfaceDefinition, MethodDefinition } from '../../models/interface.js';
 import type { Schema } from '../../models/schema.js';
-import { decodeTextFile } from '../text-files.js';
+import { decodeTextFile } from '../system/text-files.js';
 import { createAjv, explainInvalid } from '../validation.js';
 import type { DynmodManifest } from './dynmod.js';
 import { MANIFEST_SCHEMA } from './manifest-schema.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { quoted, VarwalkError } from '../../models/errors.js';
-import { Janitor } from '../processes/janitor.js';
+import { Janitor } from '../system/processes/janitor.js';
 
 const MAX_NAME_BYTES = 255;
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import which from 'which';
-import { childEnvironment } from '../../engine/processes/guarded-process.js';
+import { childEnvironment } from '../../engine/system/processes/guarded-process.js';
 import { messageOf, VarwalkError } from '../../models/errors.js';
 
 const SOURCE = fileURLToPath(new URL('program.cc', import.meta.url));

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import { listProcesses } from '../../engine/processes/process-list.js';
+import { listProcesses } from '../../engine/system/processes/process-list.js';
 import { hostMethods } from '../../models/api/host.js';
 import { prepareExample } from '../example/index.js';
 import { addServerRoutes } from './method-route.js';

@@ -1,7 +1,7 @@
 /** The implementations of IDebugger that the contract is held against. */
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { descendantsOf } from '../../../src/engine/processes/proc.js';
+import { descendantsOf } from '../../../src/engine/system/processes/proc.js';
 import type { ServerApi, TestSession } from '../../support/api.js';
 import { isAlive, lineMatching, parentOf, startProcess } from '../../support/processes.js';
 import { lineOf, sourceOf } from '../../support/programs.js';

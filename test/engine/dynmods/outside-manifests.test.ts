@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { pino } from 'pino';
 import { expect, test } from 'vitest';
 import { openCatalogue } from '../../../src/engine/dynmods/discovery.js';
+import { BUILTIN_DYNMODS } from '../../../src/engine/modules/builtin.js';
 import { buildApp } from '../../../src/server/app.js';
 import { completeSettings } from '../../../src/server/settings.js';
 import type { Json } from '../../support/contract.js';
@@ -191,7 +192,7 @@ test('whatever manifests are accepted, the server starts and its own description
         ];
       });
       const dynmodPath = [await dynmodFolder(Object.fromEntries(written), root)];
-      const catalogue = await openCatalogue(completeSettings({ dynmodPath }));
+      const catalogue = await openCatalogue(completeSettings({ dynmodPath }), BUILTIN_DYNMODS);
       accepted += written.filter(([name]) => catalogue.isSound(name as string)).length;
       const { paths, components } = await describedWith(dynmodPath);
       const { Event, ...schemas } = USUAL.components.schemas;

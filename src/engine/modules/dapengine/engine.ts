@@ -1,0 +1,108 @@
+import { EventEmitter } from 'node:events';
+import { quoted, VarwalkError } from '../../../models/errors.js';
+import { type DebuggerCapability, IDebugger } from '../../../models/interfaces/debugger/index.js';
+import type { SessionState } from '../../../models/status.js';
+import { StatusBoard } from '../../debuggers/status-board.js';
+import { Suspensions } from '../../debuggers/suspensions.js';
+import { Turns } from '../../debuggers/turns.js';
+import { requireState, unsupported } from '../../dynmods/calls.js';
+import type { DynmodContext } from '../../dynmods/dynmod.js';
+import { Terminal } from '../../system/channels/terminal.js';
+import { AdapterSession } from './adapter-session.js';
+import type { Adapter } from './adapters/adapter.js';
+import { capabilitiesOf } from './capabilities.js';
+
+interface EngineEvents {
+  /** A DAP event of the present link. */
+  event: [name: string, body: object];
+  /** The link has been closed, or has failed. */
+  unlinked: [];
+}
+
+/** The working parts of one dapengine, on which each group of IDebugger's methods is built. */
+export class Engine extends EventEmitter<EngineEvents> {
+  readonly board: StatusBoard;
+  readonly terminal: Terminal;
+  readonly suspensions: Suspensions;
+  /** Those of the adapter's first process. */
+  capabilities: DebuggerCapability[] = [];
+  /** How many programs have been started, and how many stops shown. */
+  readonly count = { run: 0, stop: 0 };
+  readonly #turns = new Turns();
+  #link: AdapterSession | undefined;
+
+  constructor(
+    readonly context: DynmodContext,
+    readonly adapter: Adapter,
+  ) {
+    super();
+    this.board = new StatusBoard(context);
+    this.terminal = new Terminal(context.events);
+    this.suspensions = new Suspensions(this.board);
+  }
+
+  /** The link, if it is open and has a target. */
+  get loaded(): AdapterSession | undefined {
+    return this.#link?.open && this.#link.target ? this.#link : undefined;
+  }
+
+  /** The link of a session that has a process. */
+  get link(): AdapterSession {
+    if (this.loaded) return this.loaded;
+    throw new VarwalkError('cancelled', 'The program has ended, or was replaced, meanwhile.');
+  }
+
+  /** A link that has no target yet. Any other is closed. */
+  async freshLink(): Promise<AdapterSession> {
+    if (this.#link?.open && !this.#link.target) return this.#link;
+    await this.unlink();
+    const link = await AdapterSession.open(this.adapter, this.context, this.terminal);
+    if (this.context.signal.aborted) await link.close();
+    this.context.signal.throwIfAborted();
+    if (this.capabilities.length === 0) this.capabilities = capabilitiesOf(link);
+    this.#link = link;
+    link.on('event', (name, body) => this.emit('event', name, body));
+    link.on('failed', (reason) => {
+      this.suspensions.end();
+      this.terminal.flush();
+      this.terminal.reset();
+      this.emit('unlinked');
+      this.board.failed(reason);
+    });
+    return link;
+  }
+
+  /** Clients are told nothing. */
+  async unlink(detach = false): Promise<void> {
+    this.suspensions.end();
+    const endsRun = this.loaded?.configured && !detach;
+    await this.#link?.close(detach);
+    this.terminal.flush();
+    if (endsRun) this.terminal.reset();
+    this.emit('unlinked');
+  }
+
+  /** For whatever changes the program or its breakpoints. The state is checked when its turn comes. */
+  inTurn<T>(what: string, states: readonly SessionState[], work: () => Promise<T>): Promise<T> {
+    return this.#turns.take(() => {
+      requireState(what, this.board.status, states);
+      return work();
+    });
+  }
+
+  require(capability: DebuggerCapability): void {
+    if (!this.capabilities.includes(capability)) throw unsupported(IDebugger, capability);
+  }
+
+  /** For what no capability covers. */
+  cannot(what: string, remedy: string): VarwalkError {
+    return new VarwalkError(
+      'unsupported',
+      `The adapter ${quoted(this.adapter.name)} cannot ${what}. ${remedy}`,
+    );
+  }
+
+  valuesChanged(): void {
+    this.context.events.emit(IDebugger, 'values.changed', {});
+  }
+}

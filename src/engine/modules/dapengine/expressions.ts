@@ -1,0 +1,49 @@
+/** Evaluates users' expressions. Their text goes to an agent as data, or to `evaluate`, but never to a repl. */
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { quoted } from '../../../models/errors.js';
+import type { AdapterSession } from './adapter-session.js';
+import { Refusal, refusedAs } from './protocol/connection.js';
+import type { Operations } from './protocol/operations.js';
+
+export const EVALUATE_MS = 10_000;
+/** An agent abandons a call by itself. Its request has this much longer, to say so. */
+export const UNWIND_MS = 3000;
+
+/** What adapters are known to take for a command of their own, whatever the context. */
+const COMMAND = /^\s*(`|-exec\s|dlv\s)/;
+const FALSE = /^(false|0|0x0+|none|nil|null)$/i;
+
+/** With `hover`, DAP asks the adapter to cause no side effects. */
+export async function evaluateInAdapter(
+  link: AdapterSession,
+  args: { expression: string; frameId: number | undefined; context: 'watch' | 'hover' },
+  timeoutMs?: number,
+): Promise<Dap.EvaluateResponse['body']> {
+  if (COMMAND.test(args.expression)) throw new Refusal('That is a debugger command, not an expression.');
+  return link.request('evaluate', args, timeoutMs);
+}
+
+export function evaluateText(
+  link: AdapterSession,
+  expression: string,
+  frameId: number | undefined,
+  timeoutMs = EVALUATE_MS,
+): Promise<Operations['evaluateText'][1]> {
+  const evaluated = link.can('evaluateText')
+    ? link.ask('evaluateText', { expression, frameId, timeoutMs }, timeoutMs + UNWIND_MS)
+    : evaluateInAdapter(link, { expression, frameId, context: 'watch' }, timeoutMs).then(
+        ({ result, type }) => ({ value: result, type, wrote: /[(=]|\+\+|--/.test(expression) }),
+      );
+  return evaluated.catch(
+    refusedAs('bad_expression', (said) => `Cannot evaluate ${quoted(expression)}: ${said}`),
+  );
+}
+
+export async function holds(
+  link: AdapterSession,
+  condition: string,
+  frameId: number | undefined,
+): Promise<boolean> {
+  if (link.can('holds')) return link.ask('holds', { condition, frameId, timeoutMs: EVALUATE_MS });
+  return !FALSE.test((await evaluateText(link, condition, frameId)).value);
+}

@@ -1,0 +1,81 @@
+/** Threads, frames, expressions and the console. */
+import type { Handlers } from '../../../models/interface.js';
+import type { inspectionMethods, Thread } from '../../../models/interfaces/debugger/inspection.js';
+import type { AdapterSession } from './adapter-session.js';
+import type { Engine } from './engine.js';
+import { evaluateText } from './expressions.js';
+import { refusedGives } from './protocol/connection.js';
+import type { Stacks } from './stacks.js';
+
+const DEFAULT_FRAMES = 100;
+const MAX_COMPLETIONS = 200;
+const MAX_CONSOLE_OUTPUT = 4 * 2 ** 20;
+
+/** DAP's items replace part of the text; IDebugger gives the whole. */
+async function completeInAdapter(
+  link: AdapterSession,
+  text: string,
+  frameId: number | undefined,
+): Promise<string[]> {
+  const { targets } = await link.request('completions', { text, column: text.length + 1, frameId });
+  const stem = /[\p{L}\p{N}_]*$/u.exec(text.slice(-200))?.[0] ?? '';
+  return targets
+    .map((item) => item.text ?? item.label)
+    .filter((word) => word.startsWith(stem))
+    .map((word) => text + word.slice(stem.length));
+}
+
+/** `withTarget` gives a link that has the program loaded. */
+export function inspection(
+  engine: Engine,
+  stacks: Stacks,
+  withTarget: (what: string) => Promise<AdapterSession>,
+): Handlers<typeof inspectionMethods> {
+  return {
+    listThreads: async () => {
+      const { link } = engine;
+      const items: Thread[] = [];
+      for (const { id, name } of (await link.request('threads', {})).threads) {
+        const running = engine.board.status.state === 'running';
+        const [frame] = running ? [] : await stacks.page(link, id, 0, 1).catch(refusedGives([]));
+        items.push({ id, name, running, frame: frame && stacks.describe(frame, 0) });
+      }
+      return { items };
+    },
+
+    listFrames: ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) =>
+      engine.inTurn('listFrames', ['stopped'], async () => {
+        const { link } = engine;
+        const frames = await stacks.page(link, await stacks.thread(link, threadId), offset, limit + 1);
+        const items = frames.slice(0, limit).map((frame, index) => stacks.describe(frame, offset + index));
+        return { items, more: frames.length > limit };
+      }),
+
+    evaluate: async (request) => {
+      const link = await withTarget('evaluate');
+      const frameId = await stacks.frameId(link, request);
+      const { value, type, wrote } = await evaluateText(link, request.expression, frameId, request.timeoutMs);
+      if (wrote) engine.valuesChanged();
+      return { value, type };
+    },
+
+    complete: async (request) => {
+      if (engine.board.status.state === 'idle') return { items: [] };
+      const { text, console = false } = request;
+      const link = await withTarget('complete');
+      const frameId = await stacks.frameId(link, request);
+      const found = link.can('complete')
+        ? link.ask('complete', { text, console, frameId })
+        : completeInAdapter(link, text, frameId);
+      return { items: [...new Set(await found.catch(refusedGives([])))].slice(0, MAX_COMPLETIONS) };
+    },
+
+    runConsole: async (request) => {
+      const link = await withTarget('runConsole');
+      const frameId = await stacks.frameId(link, request);
+      const output = await link.ask('console', { command: request.command, frameId });
+      engine.valuesChanged();
+      return { output: output.slice(0, MAX_CONSOLE_OUTPUT), truncated: output.length > MAX_CONSOLE_OUTPUT };
+    },
+  };
+}

@@ -1,0 +1,92 @@
+/** Threads and frames: DAP's, and what IDebugger makes of them. */
+import { isAbsolute } from 'node:path';
+import { VarwalkError } from '../../../models/errors.js';
+import { ADDRESS } from '../../../models/schema.js';
+import type { Frame } from '../../../models/status.js';
+import type { AdapterSession } from './adapter-session.js';
+import type { Engine } from './engine.js';
+import { refusedGives } from './protocol/connection.js';
+import type { StackFrame } from './protocol/requests.js';
+
+export interface Place {
+  readonly threadId?: number | undefined;
+  readonly frame?: number | undefined;
+}
+
+/** A DAP memory reference is opaque, so only one that looks like an address is taken for one. */
+export function addressOf(reference: string | undefined): string | undefined {
+  return new RegExp(ADDRESS).test(reference ?? '') ? `0x${BigInt(reference ?? 0).toString(16)}` : undefined;
+}
+
+export class Stacks {
+  /** The source files that the adapter has named for this target. */
+  readonly files = new Set<string>();
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The stopped thread, or the one asked for once it is known to exist. */
+  async thread(link: AdapterSession, threadId: number | undefined): Promise<number> {
+    const stopped = this.engine.suspensions.current().threadId;
+    if (threadId === undefined || threadId === stopped) return stopped;
+    const { threads } = await link.request('threads', {});
+    if (threads.some(({ id }) => id === threadId)) return threadId;
+    throw new VarwalkError('thread_not_found', `There is no thread ${threadId}. GET S/threads lists them.`);
+  }
+
+  async page(
+    link: AdapterSession,
+    threadId: number,
+    startFrame: number,
+    levels: number,
+  ): Promise<StackFrame[]> {
+    const { stackFrames } = await link.request('stackTrace', { threadId, startFrame, levels });
+    // An adapter that does not announce paging may send the whole stack.
+    const whole = !link.capabilities.supportsDelayedStackTraceLoading && stackFrames.length > levels;
+    return stackFrames.slice(whole ? startFrame : 0).slice(0, levels);
+  }
+
+  async find(link: AdapterSession, { threadId, frame = 0 }: Place): Promise<StackFrame> {
+    const [found] = await this.page(link, await this.thread(link, threadId), frame, 1);
+    const stopped = this.engine.suspensions.current().threadId;
+    if (found && link.adapter.agent?.needsFrame && (threadId ?? stopped) !== stopped) {
+      const [host] = await this.page(link, stopped, 0, 1);
+      if (host) link.hostFrames.set(found.id, host.id);
+    }
+    if (found) return found;
+    throw new VarwalkError('frame_not_found', `There is no frame ${frame}. GET S/frames lists them.`);
+  }
+
+  /** Undefined unless the program is stopped. */
+  async frameId(link: AdapterSession, place: Place): Promise<number | undefined> {
+    return this.engine.board.status.state === 'stopped' ? (await this.find(link, place)).id : undefined;
+  }
+
+  /** A thread's innermost frame; a bare one if it has none to show. */
+  async top(link: AdapterSession, threadId: number): Promise<Frame & { id?: number }> {
+    const [frame] = await this.page(link, threadId, 0, 1).catch(refusedGives([]));
+    return frame ? { ...this.describe(frame, 0), id: frame.id } : { level: 0 };
+  }
+
+  async depth(link: AdapterSession, threadId: number): Promise<number> {
+    const { stackFrames, totalFrames } = await link.request('stackTrace', { threadId });
+    return totalFrames ?? stackFrames.length;
+  }
+
+  describe(
+    { name, source, line, instructionPointerReference, args, library }: StackFrame,
+    level: number,
+  ): Frame {
+    const file = source?.path && isAbsolute(source.path) && line > 0 ? source.path : undefined;
+    if (file) this.files.add(file);
+    const address = addressOf(instructionPointerReference);
+    return {
+      level,
+      function: name || undefined,
+      file,
+      line: file ? line : undefined,
+      address,
+      library,
+      args,
+    };
+  }
+}

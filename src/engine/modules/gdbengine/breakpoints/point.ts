@@ -1,0 +1,100 @@
+import type {
+  Breakpoint,
+  BreakpointLocation,
+  BreakpointRequest,
+} from '../../../../models/interfaces/debugger/breakpoints.js';
+import { isPassive } from '../../../debuggers/hit-actions.js';
+import { addressOf } from '../control/stop-records.js';
+import type { MiTuple } from '../gdb/mi/parser.js';
+
+/** The function in python/varwalk/agent.py through which GDB reports a hit without stopping. */
+export const HIT_FUNCTION = '$_varwalk_hit';
+
+const ACCESS: Readonly<Record<string, Breakpoint['access']>> = {
+  'read watchpoint': 'read',
+  'acc watchpoint': 'access',
+};
+const CATCHES = ['throw', 'catch', 'fork', 'exec', 'syscall', 'signal'] as const;
+
+/** A breakpoint, watchpoint or catchpoint as its user asked for it, which outlives GDB's copy of it. */
+export class Point {
+  /** GDB's number for it, while it is installed. */
+  number: number | undefined;
+  hits = 0;
+  /** How many of the hits in GDB's count were none. */
+  echoes = 0;
+  locations: BreakpointLocation[] = [];
+  hardware: boolean | undefined;
+  warnings: string[] | undefined;
+
+  constructor(
+    readonly id: number,
+    public request: BreakpointRequest,
+    /** For one made in the console: its location in GDB's own words. */
+    readonly linespec?: string,
+  ) {}
+
+  /** One that the console has made. */
+  static of(id: number, record: MiTuple): Point {
+    const type = record.text('type') ?? '';
+    const temporary = record.text('disp') === 'del';
+    if (type.includes('watchpoint'))
+      return new Point(id, { watch: record.text('what'), access: ACCESS[type], temporary });
+    if (type !== 'catchpoint') return new Point(id, { temporary }, record.text('original-location'));
+    return new Point(id, { catch: CATCHES.find((name) => name === record.text('catch-type')), temporary });
+  }
+
+  get kind(): Breakpoint['kind'] {
+    const { watch, file, function: name, address } = this.request;
+    if (watch !== undefined) return 'watchpoint';
+    return (this.linespec ?? file ?? name ?? address) === undefined ? 'catchpoint' : 'breakpoint';
+  }
+
+  /** It never stops the program. GDB then counts nothing, so its hits and its ignore count are kept here. */
+  get passive(): boolean {
+    return isPassive(this.request);
+  }
+
+  /** Takes in what GDB says of it. */
+  update(record: MiTuple): void {
+    const several = record.tuples('locations');
+    this.locations = (several.length > 0 ? several : [record]).flatMap((one) => {
+      const address = addressOf(one.text('addr'));
+      const name = one.text('func') ?? /^<(.*?)(\+\d+)?>$/.exec(one.text('at') ?? '')?.[1];
+      return address
+        ? [{ address, function: name, file: one.text('fullname'), line: one.integer('line') }]
+        : [];
+    });
+    if (this.kind === 'watchpoint') this.hardware = record.text('type') !== 'watchpoint';
+    this.request = { ...this.request, enabled: record.text('enabled') !== 'n' };
+    const condition = record.text('cond');
+    if (condition?.includes(HIT_FUNCTION)) return;
+    // A condition set in the console replaces the one that made it passive.
+    const { log, countOnly, capture, ...active } = this.request;
+    this.request = { ...active, condition, ignoreCount: record.integer('ignore') };
+    this.hits = Math.max(0, (record.integer('times') ?? 0) - this.echoes);
+  }
+
+  /** Takes hits out of the count, or with a negative number puts them back. */
+  discount(hits: number): void {
+    this.echoes += hits;
+    this.hits -= hits;
+  }
+
+  describe(): Breakpoint {
+    const { threadId, frame, pending, enabled = true, temporary = false, ...asked } = this.request;
+    return {
+      id: this.id,
+      kind: this.kind,
+      ...asked,
+      access: this.kind === 'watchpoint' ? (asked.access ?? 'write') : undefined,
+      hardware: this.hardware,
+      locations: this.locations,
+      pending: this.number === undefined || (this.kind === 'breakpoint' && this.locations.length === 0),
+      enabled,
+      temporary,
+      hits: this.hits,
+      warnings: this.warnings,
+    };
+  }
+}

@@ -1,0 +1,360 @@
+import { VarwalkError } from '../../../../models/errors.js';
+import type { Stop, TargetInfo } from '../../../../models/status.js';
+import { withDeadline } from '../../../deadline.js';
+import type { StatusBoard } from '../../../debuggers/status-board.js';
+import type { Suspensions } from '../../../debuggers/suspensions.js';
+import type { Terminal } from '../../../system/channels/terminal.js';
+import { hasEnded, hasStoppedThread, isTraced, sendSignal } from '../../../system/processes/proc.js';
+import type { Gdb } from '../gdb/gdb.js';
+import type { SendOptions } from '../gdb/mi/connection.js';
+import type { MiTuple } from '../gdb/mi/parser.js';
+import { cli, type MiCommand, mi, Options } from '../gdb/mi/quote.js';
+import type { Inferiors } from './inferiors.js';
+import { Interrupter, type Interruption } from './interrupter.js';
+import { causeOf, type Exit, exitOf, frameOf, killedBy } from './stop-records.js';
+
+const STEP_PATIENCE_MS = 1000;
+const REMOTE_PAUSE_MS = 5000;
+/** GDB can give up a resume with only a message. This long after one, it is asked where things stand. */
+const RECONCILE_MS = 100;
+/** A busy GDB gets this many checks, two seconds, to tell of an exit itself. */
+const CHECKS_BEFORE_LOST = 8;
+const MAX_REMARKS = 1000;
+
+export type Cause = Omit<Stop, 'threadId' | 'frame'>;
+
+export interface Motion {
+  readonly command: MiCommand;
+  /** A step cannot be taken up again from wherever an interruption finds it. */
+  readonly step?: boolean;
+  /** The thread that takes the step. */
+  readonly threadId?: number | undefined;
+  /** It goes through recorded execution. */
+  readonly replay?: boolean;
+  /** What carries it on after an interruption; `continue` by default. */
+  readonly again?: MiCommand;
+}
+
+/** Turns GDB's comings and goings into the session's status, keeping its own interruptions out of sight. */
+export class RunControl {
+  /** Lets the breakpoints put their own ids and reasons into a stop. */
+  explain: (cause: Cause) => Cause = (cause) => cause;
+  /** Counts calls that were cut short as they began, by a signal left over from a pause. */
+  spoiltCalls = 0;
+  #moving = false;
+  #motion: Motion | undefined;
+  readonly #interrupter: Interrupter;
+  /** While a target is being reached, told of its first stop, which clients are not. */
+  #arrived: (() => void) | undefined;
+  /** How the first of several processes ended, which is how the program did. */
+  #exit: Exit | undefined;
+  #checksWithNoProcess = 0;
+  #remarks = '';
+  #reconciling: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly board: StatusBoard,
+    private readonly inferiors: Inferiors,
+    private readonly suspensions: Suspensions,
+    private readonly terminal: Terminal,
+  ) {
+    this.#interrupter = new Interrupter(gdb, inferiors);
+    gdb.on('exec', (name, results) => {
+      if (name === 'running') this.#onRunning();
+      else if (name === 'stopped') this.#onStopped(results);
+      else this.#remark(results.text('msg') ?? '');
+    });
+    gdb.on('print', (text) => this.#remark(text));
+    gdb.on('failed', (reason) => {
+      this.forgetProcess();
+      board.failed(reason);
+    });
+    gdb.stopCall = () => this.#stopCall();
+  }
+
+  get moving(): boolean {
+    return this.#moving;
+  }
+
+  /** Walks are cancelled first. If GDB refuses, the program is stopped where it was. */
+  async resume(motion: Motion, options?: SendOptions): Promise<void> {
+    this.suspensions.end();
+    this.#motion = motion;
+    try {
+      await this.gdb.send(motion.command, options);
+    } catch (error) {
+      this.suspendAgain();
+      throw error;
+    }
+  }
+
+  /** After a resume that came to nothing, lets values be read again. */
+  suspendAgain(): void {
+    const { stop } = this.board.status;
+    if (stop && !this.#moving && !this.suspensions.open && this.inferiors.pids.length > 0)
+      this.suspensions.begin(stop.threadId);
+  }
+
+  /** For a resume that the console is about to make, perhaps. */
+  expectMotion(motion: Motion): void {
+    if (!this.#moving) this.#motion = motion;
+  }
+
+  pause(): void {
+    if (this.#moving) this.#interrupt(false);
+  }
+
+  /** Stops a running program with no word to clients. True if it did, and so it is for the caller to resume. */
+  async stopUnseen(): Promise<boolean> {
+    if (!this.#moving) return false;
+    const { settled } = this.#interrupt(true);
+    if (this.inferiors.local) return settled;
+    return withDeadline(settled, REMOTE_PAUSE_MS, () => {
+      const detail =
+        'The remote program did not stop; it may block SIGINT. Stop it with "kill -STOP" on its machine.';
+      return new VarwalkError('timed_out', detail);
+    });
+  }
+
+  /** Does what needs a still program, stopping a running one for it with no word to clients. */
+  async whileStill<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#moving && this.#motion?.step) await this.board.restAfter(this.board.rests, STEP_PATIENCE_MS);
+    if (this.#moving && this.#motion?.step) {
+      throw new VarwalkError(
+        'wrong_state',
+        'The session is running a long step, which this would cut short. Pause it first.',
+      );
+    }
+    const stopped = await this.stopUnseen();
+    try {
+      return await work();
+    } finally {
+      if (stopped) await this.carryOn();
+    }
+  }
+
+  /** Resumes after a stop that clients have not seen. */
+  async carryOn(command = this.#motion?.again ?? mi('-exec-continue')): Promise<void> {
+    try {
+      await this.gdb.send(command);
+    } catch (error) {
+      await this.#publishWhereItIs({ reason: 'other', description: (error as Error).message });
+    }
+  }
+
+  /** Runs a command that leaves GDB with a stopped program, then tells clients of it. */
+  async arrive(
+    command: () => Promise<Cause>,
+    target: TargetInfo,
+    options: { awaitStop: boolean; timeoutMs: number },
+  ): Promise<void> {
+    const stopped = new Promise<void>((resolve) => {
+      this.#arrived = resolve;
+    });
+    try {
+      const cause = await command();
+      if (options.awaitStop) {
+        const clock = this.gdb.watch(options.timeoutMs);
+        await stopped;
+        clock.finish();
+      }
+      const place = await this.#whereItIs();
+      if (!place)
+        throw new VarwalkError('bad_target', 'The target has no stopped thread. It may have just exited.');
+      this.suspensions.begin(place.threadId);
+      this.board.stopped({ ...cause, ...place }, { ...target, pid: this.inferiors.pids[0] });
+    } finally {
+      this.#arrived = undefined;
+    }
+  }
+
+  /** After something that may have moved the program counter, or ended the process, with no record of it. */
+  async refresh(): Promise<void> {
+    const { stop, state } = this.board.status;
+    if (this.inferiors.pids.length === 0 && (state === 'stopped' || state === 'running')) {
+      this.exited({});
+    } else if (stop && !this.#moving) {
+      const place = await this.#whereItIs(stop.threadId);
+      if (place && this.board.status.stop === stop && place.frame.address !== stop.frame.address) {
+        this.#publish({ reason: 'other', ...place });
+      }
+    }
+  }
+
+  /** Looks for an end of the program that GDB has not told of. */
+  check(): void {
+    this.#noticeKilledProgram();
+    this.#noticeSilentExit();
+  }
+
+  exited(last: Exit): void {
+    const exit = this.#exit ?? last;
+    this.forgetProcess();
+    this.terminal.flush();
+    this.board.exited(exit);
+  }
+
+  /** The process is gone or detached. `pid` is that of a detached one. */
+  forgetProcess(pid?: number): void {
+    this.#moving = false;
+    this.#exit = undefined;
+    this.#interrupter.forget(pid);
+    this.#arrived?.();
+    clearTimeout(this.#reconciling);
+    this.suspensions.end();
+  }
+
+  #interrupt(hidden: boolean): Interruption {
+    return this.#interrupter.interrupt(hidden, this.#motion?.replay ?? false);
+  }
+
+  #onRunning(): void {
+    if (this.#moving || this.#arrived) return;
+    this.#moving = true;
+    this.#remarks = '';
+    this.suspensions.end();
+    if (this.board.status.state !== 'running') this.board.running();
+  }
+
+  #onStopped(results: MiTuple): void {
+    const wasMoving = this.#moving;
+    this.#moving = false;
+    const exit = exitOf(results);
+    const cause = causeOf(results);
+    const threadId = results.integer('thread-id');
+    if (threadId !== undefined) this.inferiors.dropEndedChildren(threadId);
+    if (this.#arrived) {
+      this.#arrived();
+    } else if (exit) {
+      this.#onExit(exit);
+    } else if (cause.reason === 'signal' && !wasMoving) {
+      // A function that an expression called got a signal, and GDB has unwound the call.
+      if (this.#interrupter.claim(cause.signal)) this.spoiltCalls += 1;
+    } else if (this.#interrupter.claim(cause.signal)) {
+      this.#onOwnSignal(threadId);
+    } else {
+      this.#publishRecord(this.#withRemarks(cause), results);
+    }
+  }
+
+  #onExit(exit: Exit): void {
+    if (this.board.status.state === 'exited') return;
+    if (this.inferiors.firstHasGone) this.#exit ??= exit;
+    const [threadId] = this.inferiors.threadIds;
+    if (threadId === undefined || this.inferiors.pids.length === 0) {
+      this.exited(exit);
+      return;
+    }
+    // One of several processes has ended, and GDB has stopped the others for it.
+    const stepping = this.#motion?.step ? this.#motion.threadId : undefined;
+    if (stepping !== undefined && this.inferiors.threadIds.includes(stepping)) {
+      this.inferiors.select(stepping);
+      this.inferiors.dropEndedChildren(stepping);
+      const description = 'Another process has exited, which cut the step short';
+      void this.#publishWhereItIs(this.explain({ reason: 'other', description }), stepping);
+    } else {
+      this.#moving = true;
+      void this.carryOn(mi('-exec-continue', new Options('--thread', threadId)));
+    }
+  }
+
+  #onOwnSignal(threadId: number | undefined): void {
+    if (this.#interrupter.current?.hidden) {
+      this.#interrupter.current.settle(true);
+    } else if (this.#interrupter.current) {
+      // If it was inside a call that a condition made, GDB unwinds that after telling of the stop.
+      void this.#publishWhereItIs({ reason: 'pause' }, threadId);
+    } else {
+      // Left over from an earlier pause, so it came before the program had moved.
+      this.#moving = true;
+      void this.carryOn(this.#motion?.step ? this.#motion.command : undefined);
+    }
+  }
+
+  /** For some stops GDB has only words. */
+  #withRemarks(cause: Cause): Cause {
+    const failure = /Error in testing .*condition.*\n.*/.exec(this.#remarks)?.[0];
+    if (failure) return { ...cause, description: failure.replace('\n', ' ') };
+    if (cause.reason !== 'other' && cause.signal !== '0') return cause;
+    if (this.#remarks.includes('No more reverse-execution history')) return { reason: 'history-end' };
+    return { reason: 'other', description: this.#remarks.trim() || undefined };
+  }
+
+  #publishRecord(cause: Cause, results: MiTuple): void {
+    const frame = results.tuple('frame');
+    const threadId = results.integer('thread-id');
+    if (frame && threadId !== undefined)
+      this.#publish({ ...this.explain(cause), threadId, frame: frameOf(frame) });
+    else void this.#publishWhereItIs(this.explain(cause), threadId);
+  }
+
+  #publish(stop: Stop): void {
+    this.#moving = false;
+    this.terminal.flush();
+    this.suspensions.begin(stop.threadId);
+    this.board.stopped(stop);
+    this.#interrupter.current?.settle(false);
+  }
+
+  async #publishWhereItIs(cause: Cause, threadId?: number): Promise<void> {
+    const { rests } = this.board;
+    const place = await this.#whereItIs(threadId).catch(() => undefined);
+    if (rests !== this.board.rests || !this.gdb.alive) return;
+    if (place) this.#publish({ ...cause, ...place });
+    else if (this.inferiors.pids.length === 0) this.exited({});
+  }
+
+  /** Undefined if the thread, GDB's current one by default, is running or gone. */
+  async #whereItIs(threadId?: number): Promise<Pick<Stop, 'threadId' | 'frame'> | undefined> {
+    const { results } = await this.gdb.send(mi('-thread-info', threadId));
+    const threads = results.tuples('threads');
+    const thread = threads.find((one) => one.text('id') === results.text('current-thread-id')) ?? threads[0];
+    const frame = thread?.tuple('frame');
+    return frame && { threadId: thread?.integer('id') ?? 1, frame: frameOf(frame) };
+  }
+
+  #remark(text: string): void {
+    if (!this.#moving) return;
+    this.#remarks = (this.#remarks + text).slice(-MAX_REMARKS);
+    if (!/Command aborted|Cannot insert|Could not insert|Couldn't|Remote c/.test(text)) return;
+    clearTimeout(this.#reconciling);
+    this.#reconciling = setTimeout(() => {
+      if (this.#moving) void this.#publishWhereItIs({ reason: 'other', description: this.#remarks.trim() });
+    }, RECONCILE_MS);
+  }
+
+  /**
+   * GDB tells of no exit for a process that ended while it was stopping it for another's. It can also lose track
+   * of one that is killed as it resumes, and then still lists it.
+   */
+  #noticeSilentExit(): void {
+    const { pids, local } = this.inferiors;
+    const gone = this.#moving && pids.every((pid) => local && hasEnded(pid));
+    this.#checksWithNoProcess = gone ? this.#checksWithNoProcess + 1 : 0;
+    if (pids.length === 0 && this.#checksWithNoProcess > 1) {
+      this.exited({});
+    } else if (this.#checksWithNoProcess > CHECKS_BEFORE_LOST) {
+      this.gdb.confused = true;
+      this.#giveUpAsKilled();
+    }
+  }
+
+  #giveUpAsKilled(): void {
+    this.exited(killedBy('SIGKILL'));
+    this.gdb.send(cli('kill')).catch(() => {});
+  }
+
+  /** GDB does not notice that a stopped program has been killed until it next touches it. */
+  #noticeKilledProgram(): void {
+    const { stop } = this.board.status;
+    const pid = stop && !this.#moving ? this.inferiors.localPid(stop.threadId) : undefined;
+    if (pid !== undefined && hasEnded(pid)) this.#giveUpAsKilled();
+  }
+
+  /** One that GDB has just detached must not get the signal, which would leave it stopped for good. */
+  #stopCall(): boolean {
+    const pid = this.#moving ? undefined : this.inferiors.localPid(this.board.status.stop?.threadId);
+    return pid !== undefined && isTraced(pid) && !hasStoppedThread(pid) && sendSignal(pid, 'SIGSTOP');
+  }
+}

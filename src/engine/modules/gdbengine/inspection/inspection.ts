@@ -1,0 +1,124 @@
+/** Threads, frames and expressions. */
+import { quoted } from '../../../../models/errors.js';
+import type { Handlers, Input } from '../../../../models/interface.js';
+import type { inspectionMethods, Thread } from '../../../../models/interfaces/debugger/inspection.js';
+import { argumentsOf, frameOf } from '../control/stop-records.js';
+import type { Engine } from '../engine.js';
+import type { Answer } from '../gdb/agent.js';
+import { refusal } from '../gdb/errors.js';
+import { GdbError } from '../gdb/mi/connection.js';
+import { at, mi, Options } from '../gdb/mi/quote.js';
+
+const EVALUATE_MS = 10_000;
+const STOPPED_IN_CALL =
+  'The call hit a breakpoint, and the program now stands there. "continue" ends the call; disable the breakpoint to get its value.';
+const DEFAULT_FRAMES = 100;
+/** A console line that ends in a command's name or a subcommand's. */
+const NOT_A_SYMBOL = /^ *((i|info|show|help|set|catch|record|maint|(set|show|help) print) +)?[\w-]*$/;
+
+interface Evaluated {
+  readonly value: string;
+  readonly type: string;
+  /** It assigned, or called a function. */
+  readonly wrote: boolean;
+}
+
+export async function evaluate(
+  engine: Engine,
+  request: Input<typeof inspectionMethods.evaluate>,
+): Promise<Evaluated> {
+  const { expression, timeoutMs = EVALUATE_MS } = request;
+  const { threadId: thread, frame } = engine.place(request);
+  const { spoiltCalls } = engine.control;
+  const ask = (): Promise<Answer<Evaluated>> =>
+    engine.gdb.ask('evaluate_text', { expression, thread, frame }, timeoutMs);
+  const { result } = await ask()
+    .catch((error) => (engine.control.spoiltCalls > spoiltCalls ? ask() : Promise.reject(error)))
+    .catch(
+      refusal(
+        'bad_expression',
+        (said) =>
+          `Cannot evaluate ${quoted(expression)}: ${/stopped while in a function/.test(said) ? STOPPED_IN_CALL : said}`,
+      ),
+    );
+  return result;
+}
+
+export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMethods>, 'runConsole'> {
+  const { gdb, control, inferiors, board } = engine;
+  const names = new Map<number, string>();
+
+  async function listThreads(): Promise<Thread[]> {
+    // A remote target answers nothing while it runs.
+    if (board.status.state === 'running') {
+      return inferiors.threadIds.map((id) => ({
+        id,
+        pid: inferiors.pidOf(id),
+        name: names.get(id) ?? `Thread ${id}`,
+        running: true,
+      }));
+    }
+    const { results } = await gdb.send(mi('-thread-info'));
+    names.clear();
+    return results.tuples('threads').map((thread) => {
+      const id = thread.integer('id') ?? 0;
+      const name = thread.text('name') ?? thread.text('target-id') ?? '';
+      const frame = thread.tuple('frame');
+      names.set(id, name);
+      return {
+        id,
+        pid: inferiors.pidOf(id),
+        name,
+        running: thread.text('state') === 'running',
+        frame: frame && frameOf(frame),
+      };
+    });
+  }
+
+  return {
+    listThreads: async () => ({ items: await listThreads() }),
+
+    listFrames: async ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) => {
+      const thread = at(engine.place({ threadId }));
+      // One more than is wanted tells whether there are more, without counting a stack of any depth.
+      const last = Math.min(offset + limit, 2 ** 31 - 1);
+      const frames = await gdb.send(mi('-stack-list-frames', thread, offset, last)).then(
+        ({ results }) => results.tuples('stack'),
+        (error) => {
+          if (error instanceof GdbError && error.message.includes('Not enough frames')) return [];
+          throw error;
+        },
+      );
+      if (frames.length === 0) return { items: [], more: false };
+      const { results } = await gdb.send(
+        mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
+      );
+      const args = results.tuples('stack-args').map(argumentsOf);
+      const items = frames.slice(0, limit).map((frame, index) => ({ ...frameOf(frame), args: args[index] }));
+      return { items, more: frames.length > limit };
+    },
+
+    evaluate: async (request) => {
+      // One that fails may have written first.
+      let wrote = /[(=]|\+\+|--/.test(request.expression);
+      try {
+        const { value, type, ...effects } = await evaluate(engine, request);
+        wrote = effects.wrote;
+        return { value, type };
+      } finally {
+        if (wrote && gdb.alive) {
+          engine.valuesChanged();
+          await control.refresh();
+        }
+      }
+    },
+
+    complete: async ({ text, console, ...request }) => {
+      const { threadId: thread, frame } = engine.place(request);
+      if (console && NOT_A_SYMBOL.test(text)) {
+        return { items: (await gdb.send(mi('-complete', text))).results.texts('matches') };
+      }
+      return { items: (await gdb.ask<string[]>('complete_expression', { text, thread, frame })).result };
+    },
+  };
+}

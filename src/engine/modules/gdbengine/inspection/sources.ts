@@ -1,0 +1,101 @@
+/** Source files, functions and libraries, as the debug information names them. */
+import type { Handlers } from '../../../../models/interface.js';
+import type {
+  FunctionMatch,
+  SourceText,
+  symbolMethods,
+} from '../../../../models/interfaces/debugger/symbols.js';
+import { knownSource, notASource, pageOfSources, readSourceFile } from '../../../debuggers/source-file.js';
+import { libraryOf } from '../control/inferiors.js';
+import type { Engine } from '../engine.js';
+import { mi, Options } from '../gdb/mi/quote.js';
+
+const DEFAULT_FUNCTIONS = 100;
+
+/** A basic regular expression, as GDB reads them, that matches this text and nothing else. */
+function literalPattern(text: string): string {
+  return text.replace(/[.*+?[$\\^]/g, (character) => (character === '^' ? '\\^' : `[${character}]`));
+}
+
+export class Sources {
+  #all: { version: number; paths: Promise<string[]> } | undefined;
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The lines of a file that GDB has just named; none if it cannot be read. */
+  linesOf(path: string): Promise<string[]> {
+    return this.#read(path).then(
+      ({ text }) => text.split('\n'),
+      () => [],
+    );
+  }
+
+  readonly methods: Handlers<typeof symbolMethods> = {
+    listLibraries: async () => {
+      const { gdb, control } = this.engine;
+      const list = (): ReturnType<typeof gdb.send> => gdb.send(mi('-file-list-shared-libraries'));
+      const { results } = await (this.engine.inferiors.local
+        ? list()
+        : this.engine.inTurn('listLibraries', ['running', 'stopped', 'exited'], () =>
+            control.whileStill(list),
+          ));
+      return { items: results.tuples('shared-libraries').map(libraryOf) };
+    },
+
+    listSources: async (request) => pageOfSources(await this.#paths(), request),
+
+    readSource: async ({ path, encoding }) => {
+      // Listing every file takes a while in a large program, and the one most wanted is the stop's.
+      if (path === this.engine.board.status.stop?.frame.file) return this.#read(path, encoding);
+      const known = knownSource(await this.#paths(), path);
+      if (known === undefined) throw notASource(path);
+      return this.#read(known, encoding);
+    },
+
+    findFunctions: async ({ query = '', limit = DEFAULT_FUNCTIONS }) => {
+      const name = query === '' ? [] : [new Options('--name'), literalPattern(query)];
+      const { results } = await this.engine.gdb.send(
+        mi('-symbol-info-functions', ...name, new Options('--include-nondebug', '--max-results', limit + 1)),
+      );
+      const matches: FunctionMatch[] = (results.tuple('symbols')?.tuples('debug') ?? []).flatMap((file) =>
+        file.tuples('symbols').map((symbol) => ({
+          name: symbol.text('name') ?? '',
+          signature: symbol.text('description'),
+          file: file.text('fullname'),
+          line: symbol.integer('line'),
+        })),
+      );
+      for (const symbol of results.tuple('symbols')?.tuples('nondebug') ?? []) {
+        const found = symbol.text('name') ?? '';
+        if (!found.endsWith('@plt')) matches.push({ name: found });
+      }
+      const exact = (match: FunctionMatch): number => Number(match.name.replace(/\(.*/, '') === query);
+      return {
+        items: matches.sort((a, b) => exact(b) - exact(a)).slice(0, limit),
+        more: matches.length > limit,
+      };
+    },
+  };
+
+  #read(path: string, encoding?: string): Promise<SourceText> {
+    const { context, board } = this.engine;
+    const { maxSourceMb } = context.settings;
+    return readSourceFile(path, { encoding, maxSourceMb, program: board.status.target?.program });
+  }
+
+  /** The program's own files come before those of its libraries. */
+  #paths(): Promise<string[]> {
+    const version = this.engine.symbolsVersion;
+    if (this.#all?.version !== version) {
+      const paths = this.engine
+        .sendSlow(mi('-file-list-exec-source-files'))
+        .then(({ results }) => results.tuples('files').flatMap((file) => file.text('fullname') ?? []))
+        .then((all) => [...new Set(all)].filter((path) => !path.endsWith('<built-in>')));
+      this.#all = { version, paths };
+      paths.catch(() => {
+        this.#all = undefined;
+      });
+    }
+    return this.#all.paths;
+  }
+}

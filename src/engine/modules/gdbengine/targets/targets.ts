@@ -1,0 +1,223 @@
+import { randomUUID } from 'node:crypto';
+import { constants, existsSync } from 'node:fs';
+import { copyFile, readlink, realpath, rm } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { messageOf, quoted, VarwalkError } from '../../../../models/errors.js';
+import type { Target } from '../../../../models/interfaces/debugger/target.js';
+import type { Status, TargetInfo } from '../../../../models/status.js';
+import {
+  checkNativeProgram,
+  fingerprint,
+  locateCore,
+  locateFolder,
+  locateProgram,
+} from '../../../debuggers/program-file.js';
+import { hasOwnFileSystem } from '../../../system/processes/proc.js';
+import { attachObstacle } from '../../../system/processes/process-list.js';
+import type { BreakpointTable } from '../breakpoints/table.js';
+import type { Cause } from '../control/run-control.js';
+import type { Engine } from '../engine.js';
+import { refusal } from '../gdb/errors.js';
+import { cli, cliWord } from '../gdb/mi/quote.js';
+import { attach, connect, openCore, type TargetOf } from './connect.js';
+import { launchCommands } from './launch-command.js';
+
+/** What an earlier target may have changed. */
+const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
+
+/** The target with full paths. Throws, with nothing changed, if it is plain that it cannot work. */
+async function checked(target: Target, attachedTo: readonly number[]): Promise<Target> {
+  if (target.kind === 'attach') {
+    const obstacle = attachedTo.includes(target.pid) ? undefined : attachObstacle(target.pid);
+    if (obstacle)
+      throw new VarwalkError('attach_failed', `Cannot attach to process ${target.pid}. ${obstacle}`);
+    return target;
+  }
+  if (target.program === undefined) return target;
+  const cwd = target.kind === 'launch' ? await locateFolder(target.cwd) : undefined;
+  const program = await locateProgram(target.program, cwd);
+  await checkNativeProgram(program, target.kind === 'launch');
+  if (target.kind === 'core') return { ...target, program, core: await locateCore(target.core) };
+  if (target.kind === 'remote') return { ...target, program };
+  launchCommands({ args: [], env: {}, ...target, program, cwd: cwd ?? '/' }, '');
+  return { ...target, program, cwd };
+}
+
+/** Gives GDB a program to debug, and takes it away. Callers hold the turn. */
+export class Targets {
+  #target: Target | undefined;
+  #loaded = '';
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly breakpoints: BreakpointTable,
+    /** Starts a new GDB in a failed session. */
+    private readonly revive: () => Promise<void>,
+  ) {}
+
+  get current(): Target | undefined {
+    return this.#target;
+  }
+
+  async set(wanted: Target): Promise<Status> {
+    const { board, gdb, inferiors } = this.engine;
+    const target = await checked(wanted, inferiors.pids);
+    if (!gdb.alive) await this.revive();
+    await this.clear();
+    if (gdb.confused) await gdb.quit().then(this.revive);
+    try {
+      for (const command of TARGET_DEFAULTS) await gdb.send(cli(command));
+      await inferiors.setNonStop(false);
+      for (const { from, to } of target.sourceMap ?? []) {
+        await gdb.send(cli(`set substitute-path ${cliWord(from)} ${cliWord(resolve(to))}`));
+      }
+      inferiors.local = target.kind === 'launch' || target.kind === 'attach';
+      const warnings = await this.#reach(target);
+      this.#target = target;
+      warnings.push(...(await this.breakpoints.install()));
+      return { ...board.status, ...(warnings.length > 0 && { warnings }) };
+    } catch (error) {
+      if (gdb.alive) await this.clear();
+      throw error;
+    }
+  }
+
+  /** Back to `idle`. Breakpoints stay in the table, to be installed in the next target. */
+  async clear(): Promise<void> {
+    const { gdb, board } = this.engine;
+    await this.release();
+    await this.#unloadProgram();
+    this.#target = undefined;
+    if (board.status.state !== 'idle' && gdb.alive) board.idle();
+  }
+
+  /** Ends the process, or detaches if it was attached or `detach` says so. Clients are told nothing. */
+  async release(detach = false): Promise<void> {
+    const { gdb, control, inferiors, suspensions } = this.engine;
+    suspensions.end();
+    await control.stopUnseen();
+    const local = inferiors.local ? inferiors.pids : [];
+    const { result: detached } = await gdb.ask<boolean>('release_processes', { detach });
+    if (detached) gdb.spared.push(...local);
+    await inferiors.released();
+    control.forgetProcess(detached ? local[0] : undefined);
+    gdb.process?.killDescendants(gdb.spared);
+    this.engine.terminal.flush();
+  }
+
+  /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
+  async prepareRun(target: TargetOf<'launch'>): Promise<void> {
+    const { gdb, terminal, board } = this.engine;
+    const program = await locateProgram(target.program);
+    await checkNativeProgram(program, true);
+    const cwd = await locateFolder(target.cwd);
+    const hadProcess = this.engine.inferiors.pids.length > 0;
+    await this.release();
+    if (gdb.confused) await this.set(target);
+    else if (hadProcess) this.#announceLoaded(target);
+    const { result: detaches } = await gdb.ask<string>('show_setting', { name: 'detach-on-fork' });
+    await this.engine.inferiors.setNonStop(detaches === 'off');
+    // After an exec, GDB has the other program loaded.
+    const { result: inGdb } = await gdb.ask<string | null>('loaded_program');
+    const same = inGdb !== null && (await realpath(inGdb).catch(() => '')) === (await realpath(program));
+    if (!same || this.#loaded !== (await fingerprint(program))) {
+      await this.#unloadProgram();
+      for (const warning of [...(await this.#loadProgram(program)), ...(await this.breakpoints.install())]) {
+        board.warn(warning);
+      }
+    }
+    this.breakpoints.resetHits();
+    for (const command of launchCommands({ args: [], env: {}, ...target, cwd }, terminal.path))
+      await gdb.send(command);
+  }
+
+  /** GDB's `gcore` cannot take every path, so it writes in the session's folder. */
+  async writeCore(path: string | undefined): Promise<string> {
+    this.engine.requireLiveProcess();
+    const written = join(await this.engine.context.folder(), `core-${randomUUID()}`);
+    const destination = path === undefined ? written : resolve(path);
+    try {
+      await this.engine.sendSlow(cli(`gcore ${written}`));
+      if (destination !== written) await copyFile(written, destination, constants.COPYFILE_EXCL);
+      return destination;
+    } catch (error) {
+      if (!(error as NodeJS.ErrnoException).syscall) throw error;
+      throw new VarwalkError(
+        'bad_core',
+        `Cannot write ${quoted(destination)}: ${messageOf(error)}. Name a new file in a folder that the server may write to.`,
+      );
+    } finally {
+      if (destination !== written) await rm(written, { force: true });
+    }
+  }
+
+  /** Gives warnings. */
+  async #loadProgram(program: string): Promise<string[]> {
+    this.#loaded = await fingerprint(program);
+    this.engine.inferiors.symbolsVersion += 1;
+    const { output } = await this.engine
+      .sendSlow(cli(`file ${cliWord(program)}`))
+      .catch(
+        refusal(
+          'not_executable',
+          (said) =>
+            `GDB cannot load ${quoted(program)}: ${said} Check that it is whole, and built for this machine.`,
+        ),
+      );
+    return output.includes('No debugging symbols found') && !output.includes('/.build-id/')
+      ? [`${quoted(program)} has no debug information, so there are no lines or variables. Build it with -g.`]
+      : [];
+  }
+
+  /** GDB disables a breakpoint that it cannot find in a new program, so they are taken out first. */
+  async #unloadProgram(): Promise<void> {
+    await this.breakpoints.uninstall();
+    if (this.#loaded === '') return;
+    this.#loaded = '';
+    this.engine.inferiors.symbolsVersion += 1;
+    await this.engine.gdb.send(cli('file'));
+    // GDB remembers the last process's registers, and would refuse a program of another width.
+    await this.engine.gdb.send(cli('unset tdesc filename'));
+  }
+
+  #announceLoaded({ kind, program, args, cwd }: TargetOf<'launch'>): void {
+    this.engine.board.loaded({ kind, program, args, cwd });
+  }
+
+  /** Gives warnings. */
+  async #reach(target: Target): Promise<string[]> {
+    const { engine } = this;
+    const { program, warnings } = await this.#loadProgramOf(target);
+    if (target.kind === 'launch') {
+      this.#announceLoaded(target);
+      return warnings;
+    }
+    // Given no program, GDB finds one by itself.
+    this.#loaded ||= target.kind;
+    const { kind } = target;
+    const options = { awaitStop: kind !== 'core', timeoutMs: engine.context.settings.loadTimeoutMs };
+    const arrive = (command: () => Promise<Cause>, more: Partial<TargetInfo> = {}): Promise<void> =>
+      engine.control.arrive(command, { kind, program, ...more }, options);
+    if (target.kind === 'attach') await arrive(() => attach(engine, target));
+    else if (target.kind === 'core')
+      await arrive(() => openCore(engine, target, warnings), { core: target.core });
+    else await arrive(() => connect(engine, target), { address: target.address });
+    return warnings;
+  }
+
+  async #loadProgramOf(target: Target): Promise<{ program: string | undefined; warnings: string[] }> {
+    const link = target.kind === 'attach' ? `/proc/${target.pid}/exe` : '';
+    const program = target.kind === 'attach' ? await readlink(link).catch(() => undefined) : target.program;
+    if (program === undefined) return { program, warnings: [] };
+    let file = program;
+    if (target.kind === 'attach' && hasOwnFileSystem(target.pid)) {
+      // Left to itself GDB would enter the other container to read its files, which takes CAP_SYS_ADMIN.
+      await this.engine.gdb.send(cli(`set sysroot /proc/${target.pid}/root`));
+      file = link;
+    } else if (link && !existsSync(program)) {
+      // It has been rebuilt or deleted since it started.
+      file = link;
+    }
+    return { program, warnings: await this.#loadProgram(file) };
+  }
+}

@@ -1,0 +1,59 @@
+/**
+ * gdbengine's value source. GDB only answers questions (a type's layout, a value's place, a printer's
+ * children); memory is read in bulk and decoded here, with no round trip for an ordinary node.
+ */
+import type { Service } from '../../../../models/interface.js';
+import type { IValueSource } from '../../../../models/interfaces/value-source.js';
+import { Layouts } from '../../../values/layouts/table.js';
+import { Memory } from '../../../values/memory/memory.js';
+import type { Suspension, ValueHost } from './host.js';
+import { GdbView, type Shared } from './view.js';
+import { warmUpHost } from './warm-up-program.js';
+
+/** Keeps layouts while the symbols stay the same, and memory while it does not change. */
+class Caches implements Shared {
+  readonly open = new Set<number>();
+  #tables: { version: number; raw: Layouts; printed: Layouts } | undefined;
+  #memory: { version: number; suspension: Suspension; memory: Memory } | undefined;
+
+  constructor(readonly host: ValueHost) {}
+
+  layouts(raw: boolean): Layouts {
+    const version = this.host.symbolsVersion;
+    if (this.#tables?.version !== version)
+      this.#tables = { version, raw: new Layouts(), printed: new Layouts() };
+    return raw ? this.#tables.raw : this.#tables.printed;
+  }
+
+  memory(suspension: Suspension): Memory {
+    suspension.signal.throwIfAborted();
+    const version = this.host.memoryVersion;
+    const kept = this.#memory;
+    if (kept?.version === version && kept.suspension === suspension) return kept.memory;
+    kept?.memory.close();
+    if (kept?.suspension !== suspension) {
+      suspension.signal.addEventListener('abort', () => {
+        if (this.#memory?.suspension === suspension) this.#memory.memory.close();
+      });
+    }
+    this.#memory = {
+      version,
+      suspension,
+      memory: new Memory(this.host.agent, suspension.threadId, suspension.localPid),
+    };
+    return this.#memory.memory;
+  }
+}
+
+export function createValueSource(host: ValueHost): Service<typeof IValueSource> {
+  const caches = new Caches(host);
+  let views = 0;
+  return {
+    rehearsal: () => createValueSource(warmUpHost(host.context)),
+    openView(options) {
+      const suspension = host.suspension();
+      const stop = suspension.hidden ? undefined : { run: host.runVersion, stop: host.stopVersion };
+      return new GdbView(caches, ++views, suspension, stop, options);
+    },
+  };
+}

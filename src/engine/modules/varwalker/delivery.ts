@@ -1,0 +1,138 @@
+/** The three ways in which nodes reach whoever asked: events, a response body, and a function. */
+import { Readable } from 'node:stream';
+import { messageOf } from '../../../models/errors.js';
+import type { Call, JsonStream } from '../../../models/interface.js';
+import {
+  IVarWalker,
+  type RootFinder,
+  type Walker,
+  type WalkNode,
+  type WalkOutcome,
+} from '../../../models/interfaces/var-walker.js';
+import type { WalkStatus } from '../../../models/interfaces/walk-node.js';
+import type { WalkRequest, WalkSpec } from '../../../models/interfaces/walk-request.js';
+import { nodesAsJson } from '../../../models/walk/json-nodes.js';
+import { nodesAsVariant } from '../../../models/walk/variant-nodes.js';
+import { toWalkNode } from '../../../models/walk/visit.js';
+import type { DynmodContext } from '../../dynmods/dynmod.js';
+import type { Admitted, Walks } from './walks.js';
+
+const BODY_BUFFER_BYTES = 2 ** 20;
+const CALLER_GONE = 'The caller has gone.';
+
+export function createWalker(context: DynmodContext, walks: Walks, findRoots: RootFinder): Walker {
+  const { events } = context;
+
+  function admitForEvents(request: WalkRequest, viewer?: string): Admitted {
+    const presence = request.to === undefined ? undefined : events.presence(request.to);
+    const admitted = walks.admit(request, { findRoots, viewer });
+    if (presence) admitted.walk.pace.cancelOn(presence, 'The subscriber has left.');
+    return admitted;
+  }
+
+  function sendDone(walk: string, outcome: WalkOutcome, to: string | undefined): void {
+    events.emit(IVarWalker, 'walk.done', { walk, ...outcome }, to);
+  }
+
+  function runAsEvents({ id, run }: Admitted, to: string | undefined): Promise<WalkOutcome> {
+    return run(
+      {
+        nodes(batch) {
+          const variantBytes = (): Uint8Array => nodesAsVariant(id, batch);
+          const jsonText = (): string => `{"walk":${JSON.stringify(id)},"nodes":[${nodesAsJson(batch)}]}`;
+          events.emit(IVarWalker, 'walk.nodes', { variantBytes, jsonText }, to);
+        },
+        variable: (node) => events.emit(IVarWalker, 'walk.variable', { walk: id, node }, to),
+        congestion: () => events.congestion(to),
+      },
+      (outcome) => sendDone(id, outcome, to),
+    );
+  }
+
+  async function startWalk(request: WalkRequest, call: Call): Promise<{ id: string }> {
+    const admitted = admitForEvents(request, call.viewer);
+    await admitted.open();
+    void runAsEvents(admitted, request.to);
+    return { id: admitted.id };
+  }
+
+  async function sendWalk(request: WalkRequest & { id: string }): Promise<WalkStatus> {
+    let refusal: WalkOutcome | undefined;
+    const refuse = (outcome: WalkOutcome): WalkStatus => {
+      refusal = outcome;
+      context.meter.walkEnded(outcome.status, 0);
+      sendDone(request.id, outcome, request.to);
+      return outcome.status;
+    };
+    try {
+      const admitted = admitForEvents(request);
+      await admitted.open(refuse);
+      return (await runAsEvents(admitted, request.to)).status;
+    } catch (error) {
+      return refusal?.status ?? refuse({ status: 'failed', nodes: 0, detail: messageOf(error) });
+    }
+  }
+
+  async function readVariables(request: WalkRequest, call: Call): Promise<JsonStream> {
+    if (request.to !== undefined) events.presence(request.to);
+    const { walk, open, run } = walks.admit(request, { findRoots, viewer: call.viewer });
+    walk.pace.cancelOn(call.signal, CALLER_GONE);
+    await open();
+
+    let wanted: (() => void) | undefined;
+    let full = false;
+    let lead = '{"nodes":[';
+    const body = new Readable({
+      highWaterMark: BODY_BUFFER_BYTES,
+      read() {
+        full = false;
+        wanted?.();
+      },
+    });
+    body.once('close', () => walk.pace.cancel(CALLER_GONE));
+    void run(
+      {
+        nodes(batch) {
+          full = !body.push(lead + nodesAsJson(batch));
+          lead = ',';
+        },
+        congestion: () =>
+          full
+            ? new Promise((resolve) => {
+                wanted = resolve;
+              })
+            : undefined,
+      },
+      ({ status, detail }) => {
+        body.push(`${lead === ',' ? '' : lead}],${JSON.stringify({ status, detail }).slice(1)}`);
+        body.push(null);
+      },
+    );
+    return { jsonChunks: body };
+  }
+
+  async function visitWalk(
+    spec: WalkSpec,
+    visitor: (node: WalkNode) => void,
+    signal?: AbortSignal,
+  ): Promise<WalkOutcome> {
+    const { walk, open, run } = walks.admit(spec, { findRoots });
+    if (signal) walk.pace.cancelOn(signal, CALLER_GONE);
+    await open();
+    const thrown: unknown[] = [];
+    const outcome = await run({
+      nodes(batch) {
+        try {
+          for (const visit of batch) visitor(toWalkNode(visit));
+        } catch (error) {
+          thrown.push(error);
+          walk.pace.cancel('The visitor failed.');
+        }
+      },
+    });
+    if (thrown.length) throw thrown[0];
+    return outcome;
+  }
+
+  return { startWalk, sendWalk, readVariables, visitWalk };
+}

@@ -1,0 +1,114 @@
+/** Types whose parts lie inside them: structs, unions, arrays and tagged unions. */
+import type { Soon, Word } from '../../../models/interfaces/value-source.js';
+import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { damaged } from '../faults.js';
+import { type Children, type Item, indirectly } from '../item.js';
+import type { Compiler, Layout, LayoutTable } from '../layouts/layout.js';
+import type { FieldSpec, Place } from '../layouts/spec.js';
+import { plus } from '../memory/addresses.js';
+import { readPlace } from '../places.js';
+import { Contiguous } from './contiguous.js';
+import { bitfield } from './integers.js';
+
+interface Field {
+  readonly name: string;
+  readonly flags: number;
+  readonly offset: number;
+  readonly layout: Layout;
+  /** For a member that has no fixed offset. */
+  readonly find: ((owner: Item) => Soon<Item>) | undefined;
+}
+
+function staticMember({ name, index }: FieldSpec, owner: Layout): Field['find'] {
+  const question = (): object => ({ layout: owner.id, index });
+  return ({ reader }) =>
+    reader.attempt(reader.blank(name, NodeFlag.static), () => {
+      const place = reader.remembered(
+        reader.answers,
+        `static ${owner.id} ${index}`,
+        'static_place',
+        question,
+      );
+      return indirectly(readPlace(reader, place as Place, name, NodeFlag.static));
+    });
+}
+
+/** A virtual base lies at the same offset in all objects that share a vtable. */
+function virtualBase({ name, index }: FieldSpec, layout: Layout): Field['find'] {
+  const offsets = new Map<Word, number>();
+  return (owner) => {
+    const { reader } = owner;
+    return reader.attempt(reader.blank(name, NodeFlag.base, layout.name), () => {
+      const question = (): object => ({ where: owner.locator(), index });
+      const offset = reader.remembered(offsets, owner.word(0), 'virtual_base_offset', question);
+      return reader.read(layout, name, NodeFlag.base, plus(owner.address, offset));
+    });
+  };
+}
+
+/** The children of a struct, or the one child of a tagged union. */
+export class Fields implements Children {
+  readonly #fields: readonly Field[];
+
+  constructor(specs: readonly FieldSpec[], owner: Layout, table: LayoutTable) {
+    this.#fields = specs.map((spec) => {
+      const { name, flags = 0, offset = 0, bits } = spec;
+      if (spec.layout === undefined)
+        return { name, flags, offset, layout: owner, find: staticMember(spec, owner) };
+      const whole = table.get(spec.layout);
+      const find = spec.index === undefined ? undefined : virtualBase(spec, whole);
+      return { name, flags, offset, layout: bits ? bitfield(whole, ...bits) : whole, find };
+    });
+  }
+
+  at(item: Item, position: number): Soon<Item> {
+    const field = this.#fields[position] as Field;
+    if (field.find !== undefined) return field.find(item);
+    return item.part(field.layout, field.name, field.flags, field.offset);
+  }
+}
+
+export const record: Compiler<'record'> = ({ kind, fields }, layout, table) => {
+  layout.kind = kind;
+  const children = new Fields(fields, layout, table);
+  const count = fields.length;
+  return (item) => item.branch(count, children);
+};
+
+export const array: Compiler<'array'> = ({ element, length }, _layout, table) => {
+  const children = new Contiguous(table.get(element), undefined);
+  return (item) => item.show('array', 't', length).branch(length, children);
+};
+
+/** An array whose bounds are in the frame, reached through a pointer. */
+export const variableLength: Compiler<'variableLength'> = (_form, layout) => (item) => {
+  const { reader } = item;
+  return reader.after(item, reader.ask<Place>('resolved_place', { where: item.locator() }), (place) => {
+    const isSame = 'layout' in place && reader.layouts.get(place.layout).spec.form === layout.spec.form;
+    return isSame ? item.show('array', 't', 0) : readPlace(reader, place, item.name, item.flags);
+  });
+};
+
+export const wrapper: Compiler<'wrapper'> = (form, layout, table) => {
+  const inner = table.get(form.inner);
+  const retyped = (content: Item): Item => {
+    content.type = layout.name;
+    return content;
+  };
+  return (item) => {
+    const content = item.part(inner, item.name, item.flags, 0);
+    return content instanceof Promise ? content.then(retyped) : retyped(content);
+  };
+};
+
+export const choice: Compiler<'choice'> = ({ tag, tagSize, cases }, layout, table) => {
+  const contents = cases.map((field) => field && new Fields([field], layout, table));
+  return (item) => {
+    const index = Number(item.word(tag, tagSize));
+    const content = contents[index];
+    if (content) return item.branch(1, content);
+    // An optional has a null case; a variant is empty when its index is all ones.
+    if (content === null || (cases[0] && index === 2 ** (8 * tagSize) - 1)) return item;
+    throw damaged(`its tag is ${index}`);
+  };
+};

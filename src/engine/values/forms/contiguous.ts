@@ -1,0 +1,106 @@
+/** Elements that follow each other in memory, and the packing of numbers. */
+import { endianness } from 'node:os';
+import type { NumberType, PackedNumbers, Soon, Word } from '../../../models/interfaces/value-source.js';
+import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { PACKED_ARRAYS } from '../../../models/walk/packed-arrays.js';
+import { Fault } from '../faults.js';
+import { type Children, Item, NO_CHILDREN } from '../item.js';
+import type { Layout } from '../layouts/layout.js';
+import { distance, plus } from '../memory/addresses.js';
+import { NO_BLOCK } from '../memory/block.js';
+import { STEPS_PER_TURN } from '../reader.js';
+import { integerType } from './integers.js';
+import { printAhead } from './printed.js';
+
+/** The most that one packed node holds. */
+export const MAX_PACKED_BYTES = 2 ** 26;
+
+const LITTLE_ENDIAN_HOST = endianness() === 'LE';
+
+/** Undefined unless the layout is a plain number that a GVariant number holds. */
+function numberTypeOf({ spec, size }: Layout): NumberType | undefined {
+  if (spec.printed) return undefined;
+  if (spec.form === 'float') return spec.format === 'double' || spec.format === 'single' ? 'd' : undefined;
+  return spec.form === 'integer' && !spec.boolean && !spec.names ? integerType(size, spec.signed) : undefined;
+}
+
+/** `bytes` has a buffer of its own, which the result may take over. */
+function toNumbers(bytes: Buffer, { spec, size }: Layout, type: NumberType): PackedNumbers {
+  if (size > 1 && 'little' in spec && spec.little !== LITTLE_ENDIAN_HOST) {
+    bytes[size === 2 ? 'swap16' : size === 4 ? 'swap32' : 'swap64']();
+  }
+  const buffer = bytes.buffer as ArrayBuffer;
+  if (type === 'd' && size === 4) return new Float64Array(new Float32Array(buffer));
+  return type === 'n' && size === 1 ? new Int16Array(new Int8Array(buffer)) : new PACKED_ARRAYS[type](buffer);
+}
+
+/** Makes `item` a packed array, if its elements are numbers. `gather` gives the bytes of that many. */
+export async function packNumbers(
+  item: Item,
+  element: Layout,
+  count: number,
+  gather: (count: number) => Promise<Buffer>,
+): Promise<Item | undefined> {
+  const type = numberTypeOf(element);
+  if (!type) return undefined;
+  const kept = Math.min(count, MAX_PACKED_BYTES / PACKED_ARRAYS[type].BYTES_PER_ELEMENT);
+  return item.reader.after(item, gather(kept), (bytes) => {
+    if (kept < count) item.flags |= NodeFlag.truncated;
+    return item.show('array', `a${type}`, toNumbers(bytes, element, type)).branch(0, NO_CHILDREN);
+  });
+}
+
+/** Packs numbers that do not follow each other, taking them as children one by one. */
+export function packScattered(
+  item: Item,
+  element: Layout,
+  first: number,
+  count: number,
+): Promise<Item | undefined> {
+  const { size } = element;
+  return packNumbers(item, element, count, async (kept) => {
+    const bytes = Buffer.allocUnsafeSlow(kept * size);
+    for (let index = 0; index < kept; index++) {
+      const coming = item.child(first + index);
+      const child = coming instanceof Promise ? await coming : coming;
+      if (child?.kind !== 'scalar') throw new Fault(`${child?.value ?? 'It ends before its length.'}`);
+      for (let byte = 0; byte < size; byte++)
+        bytes[index * size + byte] = child.block.view.getUint8(child.offset + byte);
+      if (index % STEPS_PER_TURN === STEPS_PER_TURN - 1) await item.reader.pause().until;
+    }
+    return bytes;
+  });
+}
+
+/** The elements of an array, which start at `data`, or without it at the array's own start. */
+export class Contiguous implements Children {
+  constructor(
+    private readonly element: Layout,
+    private readonly data: Word | undefined,
+  ) {}
+
+  at(item: Item, position: number): Soon<Item> {
+    const { element } = this;
+    const { reader } = item;
+    if (item.block.held !== undefined && this.data === undefined) {
+      return item.part(element, position, 0, position * element.size);
+    }
+    const address = plus(this.data ?? item.address, position * element.size);
+    if (element.printed) printAhead(reader, element, address, item.childCount - position);
+    // Neighbours mostly lie in the block that was read last.
+    const block = reader.memory.last;
+    const offset = distance(block.start, address);
+    return reader.fill(
+      new Item(reader, element, position, 0, address, offset < 0 ? NO_BLOCK : block, Math.max(offset, 0)),
+    );
+  }
+
+  async pack(item: Item, first: number, count: number): Promise<Item | undefined> {
+    const { element } = this;
+    const { held } = item.block;
+    if (held && this.data === undefined)
+      return held.holes.length ? undefined : packScattered(item, element, first, count);
+    const address = plus(this.data ?? item.address, first * element.size);
+    return packNumbers(item, element, count, (kept) => item.reader.memory.copy(address, kept * element.size));
+  }
+}

@@ -1,0 +1,134 @@
+/** Values that GDB has to look at one by one: those with a pretty printer, and rare kinds of scalar. */
+import type { Soon, Word } from '../../../models/interfaces/value-source.js';
+import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { Fault, Wait } from '../faults.js';
+import { type Children, type Item, NO_CHILDREN } from '../item.js';
+import type { Compiler, Decoder, Layout } from '../layouts/layout.js';
+import type { Listing, Locator, NamedPlace, Place } from '../layouts/spec.js';
+import { plus } from '../memory/addresses.js';
+import { readPlace } from '../places.js';
+import type { Reader } from '../reader.js';
+
+/** Null if no printer takes the value. */
+type Printout = Listing | Place | null;
+
+const ELEMENTS_PER_QUESTION = 128;
+/** How often `to_string` may answer with another value that has a printer. */
+const MAX_REDIRECTS = 16;
+
+export function askForText(item: Item): Promise<Item> {
+  const text = item.reader.ask<string>('formatted', { where: item.locator() });
+  return item.reader.after(item, text, (answer) => item.show('scalar', 's', answer));
+}
+
+export const formatted: Compiler<'formatted'> = (_form, layout) => {
+  layout.leaf('scalar', 's');
+  return askForText;
+};
+
+function print(reader: Reader, values: readonly Locator[]): Promise<Printout[]> {
+  const seconds = Math.max(0, reader.options.deadline - performance.now()) / 1000;
+  return reader.ask('print_values', { values, seconds });
+}
+
+function keyOf(layout: Layout, address: Word): string {
+  return `printed ${layout.id} ${address}`;
+}
+
+/** Has the next elements of an array printed in one question. Throws a `Wait` if this one is not among them yet. */
+export function printAhead(reader: Reader, element: Layout, address: Word, left: number): void {
+  if (reader.answers.has(keyOf(element, address))) return;
+  const count = Math.min(left, ELEMENTS_PER_QUESTION, reader.options.childLimit);
+  const addresses = Array.from({ length: Math.max(count, 1) }, (_, index) =>
+    plus(address, index * element.size),
+  );
+  const values = addresses.map((one) => ({ layout: element.id, address: `${one}` }));
+  throw new Wait(
+    print(reader, values).then((printouts) => {
+      for (const [index, printout] of printouts.entries()) {
+        reader.answers.set(keyOf(element, addresses[index] as Word), printout);
+      }
+    }),
+  );
+}
+
+class PrintedChildren implements Children {
+  #page: readonly NamedPlace[];
+  #pageStart = 0;
+
+  constructor(private readonly listing: Listing) {
+    this.#page = listing.page;
+  }
+
+  at({ reader }: Item, position: number): Soon<Item | undefined> {
+    const { kind, kept, failure, rest } = this.listing;
+    const width = kind === 'map' ? 2 : 1;
+    const first = position * width;
+    if (first + width > kept) {
+      if (failure) throw new Fault(failure);
+      return undefined;
+    }
+    const places = this.#page.slice(first - this.#pageStart, first - this.#pageStart + width);
+    if (places.length < width) {
+      throw new Wait(
+        reader.ask<NamedPlace[]>('printed_children', { handle: rest, first }).then((page) => {
+          this.#page = page;
+          this.#pageStart = first;
+        }),
+      );
+    }
+    const [place] = places as [NamedPlace];
+    if (kind !== 'map') return readPlace(reader, place, kind === 'array' ? position : place.name, 0);
+    const halves: Children = {
+      at: (_entry, half) => readPlace(reader, places[half] as Place, half ? 'value' : 'key', 0),
+    };
+    return reader.blank(position).show('entry', '()', undefined).branch(2, halves);
+  }
+}
+
+function showListing(item: Item, listing: Listing): Item {
+  const { kind, ended, failure } = listing;
+  const length = kind === 'map' ? Math.floor(listing.count / 2) : listing.count;
+  if (!ended) item.flags |= NodeFlag.truncated;
+  item.indirect = true;
+  if (kind === 'struct') item.show(kind, '()', undefined);
+  else item.show(kind, 't', length);
+  return item.branch(failure ? length + 1 : length, new PrintedChildren(listing));
+}
+
+/** Shows `item` as the value that its printer gave in its place. */
+async function showAs(item: Item, place: Place): Promise<Item> {
+  const { reader } = item;
+  const redirects = (reader.answers.get('redirects') as number | undefined) ?? 0;
+  if (redirects >= MAX_REDIRECTS) throw new Fault('The pretty printers lead to each other without end.');
+  reader.answers.set('redirects', redirects + 1);
+  try {
+    const other = await readPlace(reader, place, item.name, item.flags);
+    item.flags = other.flags;
+    item.indirect = true;
+    const children: Children = other.childCount
+      ? { at: (_item, position) => other.child(position) }
+      : NO_CHILDREN;
+    return item.show(other.kind, other.valueType, other.value).branch(other.childCount, children);
+  } finally {
+    reader.answers.set('redirects', redirects);
+  }
+}
+
+/** Tries the printers on each value, and decodes one that none takes as usual. */
+export function printed(otherwise: Decoder): Decoder {
+  return (item) => {
+    const { reader } = item;
+    const show = (printout: Printout): Soon<Item> => {
+      if (printout === null) return otherwise(item);
+      return 'page' in printout ? showListing(item, printout) : showAs(item, printout);
+    };
+    const key = keyOf(item.layout, item.address);
+    const ready = reader.answers.get(key) as Printout | undefined;
+    if (ready === undefined) {
+      return reader.after(item, print(reader, [item.locator()]), ([printout]) => show(printout ?? null));
+    }
+    reader.answers.delete(key);
+    return reader.attempt(item, () => show(ready));
+  };
+}
