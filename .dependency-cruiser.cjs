@@ -11,13 +11,31 @@ const onlyImports = (layer, below) => ({
   to: { path: '^src/', pathNot: `^src/(${[layer, ...below].join('|')})/` },
 });
 
-const dynmods = 'gdbengine|dapengine|varwalker|varlistwalker';
+/** The command's entry, which only hands over to src/cli. */
+const ENTRY = '^src/server/main\\.ts$';
+const DYNMOD = '^src/engine/modules/([^/]+)/';
+const READER_CORE = '^src/engine/values/(item|reader|faults|debug-info|layouts/(layout|spec))\\.ts$';
+
+/**
+ * @param {string} name
+ * @param {string} from
+ * @param {string} to
+ * @param {string} [except]
+ */
+const never = (name, from, to, except) => ({
+  name,
+  severity: 'error',
+  from: { path: from },
+  to: { path: to, ...(except && { pathNot: except }) },
+});
 
 module.exports = {
   forbidden: [
     onlyImports('models', []),
     onlyImports('engine', ['models']),
-    onlyImports('server', ['engine', 'models']),
+    { ...onlyImports('server', ['engine', 'models']), from: { path: '^src/server/', pathNot: ENTRY } },
+    onlyImports('cli', ['server', 'dap', 'engine', 'client', 'models']),
+    onlyImports('dap', ['client', 'models']),
     onlyImports('client', ['models']),
     onlyImports('web', ['client', 'models']),
     {
@@ -32,17 +50,37 @@ module.exports = {
       from: { path: '^src/engine/' },
       to: { path: '^(node:)?(https?|http2)$|^node_modules/(fastify|@fastify|ws)/' },
     },
-    {
-      name: 'dynmods-meet-through-interfaces',
-      severity: 'error',
-      from: { path: `^src/engine/(${dynmods})/` },
-      to: { path: `^src/engine/(${dynmods})/`, pathNot: '^src/engine/$1/' },
-    },
+    never('dynmods-meet-through-interfaces', DYNMOD, DYNMOD, '^src/engine/modules/$1/'),
     {
       name: 'dynmods-are-loaded-by-name',
       severity: 'error',
-      from: { path: '^src/', pathNot: `^src/engine/(${dynmods})/` },
-      to: { path: `^src/engine/(${dynmods})/`, dependencyTypesNot: ['dynamic-import'] },
+      from: { path: '^src/', pathNot: DYNMOD },
+      to: { path: DYNMOD, dependencyTypesNot: ['dynamic-import'] },
+    },
+    never('manager-knows-no-dynmod', '^src/engine/(dynmods|sessions)/', '^src/engine/(modules|values)/'),
+    never('system-knows-no-session', '^src/engine/system/', '^src/engine/[^/]+/', '^src/engine/system/'),
+    never(
+      'values-know-no-debugger',
+      '^src/engine/values/',
+      '^src/engine/[^/]+/',
+      '^src/engine/(values|system)/',
+    ),
+    never(
+      'reader-core-knows-no-form',
+      READER_CORE,
+      '^src/engine/values/(forms/|views/|expressions/|layouts/table)',
+    ),
+    never(
+      'memory-knows-no-types',
+      '^src/engine/values/memory/',
+      '^src/engine/values/',
+      '^src/engine/values/(memory/|faults)',
+    ),
+    {
+      name: 'forms-have-no-cycles',
+      severity: 'error',
+      from: { path: '^src/engine/values/forms/' },
+      to: { circular: true },
     },
     {
       name: 'no-cycles',

@@ -1,7 +1,7 @@
 import type { Datum, DatumType, Soon, Value, Word } from '../../models/interfaces/value-source.js';
 import type { NodeKind } from '../../models/interfaces/walk-node.js';
+import type { Locator } from './debug-info.js';
 import type { Layout } from './layouts/layout.js';
-import type { Locator } from './layouts/spec.js';
 import { distance, plus } from './memory/addresses.js';
 import type { Block } from './memory/block.js';
 import type { Reader } from './reader.js';

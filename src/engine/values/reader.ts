@@ -1,11 +1,9 @@
 import { VarwalkError } from '../../models/errors.js';
 import type { Soon, ViewOptions, Word } from '../../models/interfaces/value-source.js';
-import { AgentError } from '../modules/gdbengine/gdb/agent.js';
+import type { DebugInfo, Target } from './debug-info.js';
 import { Fault, Wait } from './faults.js';
 import { Item, NO_CHILDREN } from './item.js';
-import type { Layout } from './layouts/layout.js';
-import type { Target } from './layouts/spec.js';
-import type { Layouts } from './layouts/table.js';
+import type { Layout, LayoutTable } from './layouts/layout.js';
 import { distance } from './memory/addresses.js';
 import { type Block, NO_BLOCK } from './memory/block.js';
 import type { Memory } from './memory/memory.js';
@@ -13,20 +11,17 @@ import type { Memory } from './memory/memory.js';
 /** How many links or buckets are stepped over before the event loop gets a turn. */
 export const STEPS_PER_TURN = 4096;
 
-/** Asks GDB in the walk's frame. */
-export type Ask = <T>(operation: string, args: object) => Promise<T>;
-
-/** Decodes the values of one walk, and turns setbacks into waits and error nodes. */
+/** Decodes the values of one walk, and turns a thrown `Wait` into a promise and a `Fault` into an error node. */
 export class Reader {
-  /** GDB's own values for items that came from it, where the walk may assign. */
+  /** The debugger's own values for items that came from it, where the walk may assign. */
   readonly handles = new WeakMap<Item, number>();
-  /** What decoders have asked GDB that holds for this walk only. */
+  /** What decoders have asked the debugger that holds for this walk only. */
   readonly answers = new Map<string, unknown>();
   closed = false;
 
   constructor(
-    readonly ask: Ask,
-    readonly layouts: Layouts,
+    readonly debugInfo: DebugInfo,
+    readonly layouts: LayoutTable,
     readonly memory: Memory,
     readonly target: Target,
     readonly options: ViewOptions,
@@ -68,7 +63,7 @@ export class Reader {
     }
   }
 
-  /** Decodes `item` by what GDB or a long read will give. */
+  /** Decodes `item` by what the debugger or a long read will give. */
   after<T>(item: Item, coming: Promise<T>, decode: (answer: T) => Soon<Item>): Promise<Item> {
     return coming.then(
       (answer) => this.attempt(item, () => decode(answer)),
@@ -87,15 +82,14 @@ export class Reader {
   }
 
   /** Makes `item` say why it cannot be shown. Anything but a fault of the value itself is thrown on. */
-  fail(item: Item, thrown: unknown): Item {
-    const fault = thrown instanceof AgentError ? new Fault(thrown.message) : thrown;
+  fail(item: Item, fault: unknown): Item {
     if (!(fault instanceof Fault)) throw fault;
     return item.show(fault.kind, 's', fault.reason).branch(0, NO_CHILDREN);
   }
 
-  /** The layout of a pointer's target, which GDB sends only when it is needed. */
+  /** The layout of a pointer's target, which the debugger sends only when it is needed. */
   layout(id: number): Layout {
-    if (!this.layouts.has(id)) throw new Wait(this.ask('send_layout', { layout: id }));
+    if (!this.layouts.has(id)) throw new Wait(this.debugInfo.describe(id));
     return this.layouts.get(id);
   }
 
@@ -110,11 +104,11 @@ export class Reader {
     return this.#unlessClosed(() => new Wait(new Promise(setImmediate)));
   }
 
-  /** GDB's answer to a question that is asked once for each key. */
-  remembered<K, T>(answers: Map<K, T>, key: K, operation: string, args: () => object): T {
+  /** The debugger's answer to a question that is asked once for each key. */
+  remembered<K, T>(answers: Map<K, T>, key: K, ask: () => Promise<T>): T {
     const known = answers.get(key);
     if (known !== undefined) return known;
-    throw new Wait(this.ask<T>(operation, args()).then((answer) => answers.set(key, answer)));
+    throw new Wait(ask().then((answer) => answers.set(key, answer)));
   }
 
   #recover(item: Item, thrown: unknown, again: () => Soon<Item>): Soon<Item> {

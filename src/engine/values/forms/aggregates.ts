@@ -1,14 +1,15 @@
 /** Types whose parts lie inside them: structs, unions, arrays and tagged unions. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import type { Place } from '../debug-info.js';
 import { damaged } from '../faults.js';
 import { type Children, type Item, indirectly } from '../item.js';
 import type { Compiler, Layout, LayoutTable } from '../layouts/layout.js';
-import type { FieldSpec, Place } from '../layouts/spec.js';
+import type { FieldSpec } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
-import { readPlace } from '../places.js';
 import { Contiguous } from './contiguous.js';
 import { bitfield } from './integers.js';
+import { readPlace } from './places.js';
 
 interface Field {
   readonly name: string;
@@ -20,14 +21,10 @@ interface Field {
 }
 
 function staticMember({ name, index }: FieldSpec, owner: Layout): Field['find'] {
-  const question = (): object => ({ layout: owner.id, index });
   return ({ reader }) =>
     reader.attempt(reader.blank(name, NodeFlag.static), () => {
-      const place = reader.remembered(
-        reader.answers,
-        `static ${owner.id} ${index}`,
-        'static_place',
-        question,
+      const place = reader.remembered(reader.answers, `static ${owner.id} ${index}`, () =>
+        reader.debugInfo.staticMember(owner.id, index as number),
       );
       return indirectly(readPlace(reader, place as Place, name, NodeFlag.static));
     });
@@ -39,8 +36,9 @@ function virtualBase({ name, index }: FieldSpec, layout: Layout): Field['find'] 
   return (owner) => {
     const { reader } = owner;
     return reader.attempt(reader.blank(name, NodeFlag.base, layout.name), () => {
-      const question = (): object => ({ where: owner.locator(), index });
-      const offset = reader.remembered(offsets, owner.word(0), 'virtual_base_offset', question);
+      const offset = reader.remembered(offsets, owner.word(0), () =>
+        reader.debugInfo.virtualBaseOffset(owner.locator(), index as number),
+      );
       return reader.read(layout, name, NodeFlag.base, plus(owner.address, offset));
     });
   };
@@ -83,7 +81,7 @@ export const array: Compiler<'array'> = ({ element, length }, _layout, table) =>
 /** An array whose bounds are in the frame, reached through a pointer. */
 export const variableLength: Compiler<'variableLength'> = (_form, layout) => (item) => {
   const { reader } = item;
-  return reader.after(item, reader.ask<Place>('resolved_place', { where: item.locator() }), (place) => {
+  return reader.after(item, reader.debugInfo.resolve(item.locator()), (place) => {
     const isSame = 'layout' in place && reader.layouts.get(place.layout).spec.form === layout.spec.form;
     return isSame ? item.show('array', 't', 0) : readPlace(reader, place, item.name, item.flags);
   });

@@ -5,7 +5,7 @@ import type { Children, Item } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { bitfield } from './integers.js';
-import { checkStorage, showContainer } from './sequences.js';
+import { checkStorage, showContainer } from './storage.js';
 
 /** The bits at `data`, or without it at the container's own start. */
 class Bits implements Children {

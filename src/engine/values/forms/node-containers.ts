@@ -10,7 +10,7 @@ import type { Elements, Forms } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
 import { type Reader, STEPS_PER_TURN } from '../reader.js';
 import { packScattered } from './contiguous.js';
-import { checkStorage, showContainer } from './sequences.js';
+import { checkStorage, showContainer } from './storage.js';
 
 /** A red-black tree of 2^64 nodes is no deeper. */
 const MAX_TREE_DEPTH = 128;

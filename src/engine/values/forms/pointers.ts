@@ -1,5 +1,6 @@
 /** Pointers, raw and smart, and references. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
+import type { WholeObject } from '../debug-info.js';
 import { Fault } from '../faults.js';
 import { type Children, type Item, indirectly } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
@@ -7,11 +8,8 @@ import type { Forms } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
 import type { Reader } from '../reader.js';
 
-/** The class of a whole object, and its start as seen from the part in hand. Null if they are the same. */
-type Whole = { layout: number; shift: number } | null;
-
 /** By static type, then by vtable. */
-const wholes = new WeakMap<Layout, Map<Word, Whole>>();
+const wholes = new WeakMap<Layout, Map<Word, WholeObject>>();
 
 /** The object at an address, as its dynamic type. May throw a `Wait`. */
 export function readWholeObject(
@@ -22,12 +20,13 @@ export function readWholeObject(
   address: Word,
 ): Soon<Item> {
   if (!layout.polymorphic) return reader.read(layout, name, flags, address);
-  const known = wholes.get(layout) ?? new Map<Word, Whole>();
+  const known = wholes.get(layout) ?? new Map<Word, WholeObject>();
   wholes.set(layout, known);
-  let whole: Whole = null;
+  let whole: WholeObject = null;
   try {
-    const question = (): object => ({ where: { layout: layout.id, address: `${address}` } });
-    whole = reader.remembered(known, reader.word(address), 'dynamic_type', question);
+    whole = reader.remembered(known, reader.word(address), () =>
+      reader.debugInfo.dynamicType({ layout: layout.id, address: `${address}` }),
+    );
   } catch (thrown) {
     if (!(thrown instanceof Fault)) throw thrown;
   }

@@ -1,23 +1,20 @@
 /** Values that GDB has to look at one by one: those with a pretty printer, and rare kinds of scalar. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import type { Listing, NamedPlace, Place, Printout } from '../debug-info.js';
 import { Fault, Wait } from '../faults.js';
 import { type Children, type Item, NO_CHILDREN } from '../item.js';
 import type { Compiler, Decoder, Layout } from '../layouts/layout.js';
-import type { Listing, Locator, NamedPlace, Place } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
-import { readPlace } from '../places.js';
 import type { Reader } from '../reader.js';
-
-/** Null if no printer takes the value. */
-type Printout = Listing | Place | null;
+import { readPlace } from './places.js';
 
 const ELEMENTS_PER_QUESTION = 128;
 /** How often `to_string` may answer with another value that has a printer. */
 const MAX_REDIRECTS = 16;
 
 export function askForText(item: Item): Promise<Item> {
-  const text = item.reader.ask<string>('formatted', { where: item.locator() });
+  const text = item.reader.debugInfo.format(item.locator());
   return item.reader.after(item, text, (answer) => item.show('scalar', 's', answer));
 }
 
@@ -25,11 +22,6 @@ export const formatted: Compiler<'formatted'> = (_form, layout) => {
   layout.leaf('scalar', 's');
   return askForText;
 };
-
-function print(reader: Reader, values: readonly Locator[]): Promise<Printout[]> {
-  const seconds = Math.max(0, reader.options.deadline - performance.now()) / 1000;
-  return reader.ask('print_values', { values, seconds });
-}
 
 function keyOf(layout: Layout, address: Word): string {
   return `printed ${layout.id} ${address}`;
@@ -44,7 +36,7 @@ export function printAhead(reader: Reader, element: Layout, address: Word, left:
   );
   const values = addresses.map((one) => ({ layout: element.id, address: `${one}` }));
   throw new Wait(
-    print(reader, values).then((printouts) => {
+    reader.debugInfo.print(values).then((printouts) => {
       for (const [index, printout] of printouts.entries()) {
         reader.answers.set(keyOf(element, addresses[index] as Word), printout);
       }
@@ -71,7 +63,7 @@ class PrintedChildren implements Children {
     const places = this.#page.slice(first - this.#pageStart, first - this.#pageStart + width);
     if (places.length < width) {
       throw new Wait(
-        reader.ask<NamedPlace[]>('printed_children', { handle: rest, first }).then((page) => {
+        reader.debugInfo.printedChildren(rest as number, first).then((page) => {
           this.#page = page;
           this.#pageStart = first;
         }),
@@ -126,7 +118,9 @@ export function printed(otherwise: Decoder): Decoder {
     const key = keyOf(item.layout, item.address);
     const ready = reader.answers.get(key) as Printout | undefined;
     if (ready === undefined) {
-      return reader.after(item, print(reader, [item.locator()]), ([printout]) => show(printout ?? null));
+      return reader.after(item, reader.debugInfo.print([item.locator()]), ([printout]) =>
+        show(printout ?? null),
+      );
     }
     reader.answers.delete(key);
     return reader.attempt(item, () => show(ready));

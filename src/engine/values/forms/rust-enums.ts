@@ -30,7 +30,7 @@ export const variants: Compiler<'variants'> = (form, layout, table) => {
     } else {
       if (item.block.held) throw OPTIMISED_OUT;
       if (names.size > MAX_REMEMBERED_TAGS && !names.has(tag)) names.clear();
-      name = item.reader.remembered(names, tag, 'active_variant', () => ({ where: item.locator() }));
+      name = item.reader.remembered(names, tag, () => item.reader.debugInfo.activeVariant(item.locator()));
     }
     const variant = cases.get(name ?? '');
     if (!variant) throw damaged(`no variant has the tag ${tag}`);

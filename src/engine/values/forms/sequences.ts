@@ -1,30 +1,11 @@
 /** Containers that find an element by arithmetic. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
-import { damaged, Fault } from '../faults.js';
+import { damaged } from '../faults.js';
 import type { Children, Item } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { Contiguous, packScattered } from './contiguous.js';
-
-/** No address space holds more. */
-const MAX_BYTES = 2 ** 51;
-
-export function showContainer(item: Item, kind: 'array' | 'map', length: number, children: Children): Item {
-  item.indirect = true;
-  return item.show(kind, 't', length).branch(length, children);
-}
-
-/** Throws unless a container's storage starts and ends in readable memory. */
-export function checkStorage({ reader }: Item, start: Word, bytes: number): void {
-  if (!(bytes >= 0 && bytes < MAX_BYTES)) throw damaged('its length is impossible');
-  if (bytes === 0) return;
-  try {
-    reader.memory.find(plus(start, bytes - 1), 1);
-    reader.memory.find(start, 1);
-  } catch (thrown) {
-    throw thrown instanceof Fault ? damaged(`its elements cannot be read (${thrown.reason})`) : thrown;
-  }
-}
+import { checkStorage, MAX_BYTES, showContainer } from './storage.js';
 
 /** Children whose addresses a function gives. */
 export class Scattered implements Children {

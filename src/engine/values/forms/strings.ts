@@ -7,7 +7,7 @@ import type { Item } from '../item.js';
 import type { Compiler } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { MAX_FIND } from '../memory/memory.js';
-import { checkStorage } from './sequences.js';
+import { checkStorage } from './storage.js';
 
 const PAGE = 4096;
 /** Up to here a loop tells ASCII sooner than a call to `isUtf8` does. */

@@ -58,7 +58,10 @@ export class Layout {
 
 /** The layouts of one program. */
 export interface LayoutTable {
-  /** One that GDB sent along with whatever refers to it. */
+  /** For what has no type, such as a printer's text. */
+  readonly untyped: Layout;
+  has(id: number): boolean;
+  /** One that the debugger sent along with whatever refers to it. */
   get(id: number): Layout;
   /** A layout for something that is no type in the program, such as a map's entry. */
   invent(form: Form, size: number): Layout;

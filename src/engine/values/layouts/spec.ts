@@ -1,4 +1,4 @@
-/** What python/varwalk/values answers. Offsets are in bytes from the value's start; addresses are decimal. */
+/** How a debugger describes a type to the reader. Offsets are in bytes from the value's start. */
 
 export interface FieldSpec {
   readonly name: string;
@@ -103,42 +103,3 @@ export type LayoutSpec = Form & {
   /** A pretty printer may want its values. */
   readonly printed?: true;
 };
-
-/** Where a value is, or what stands for it. `handle` names a gdb.Value that the view holds. */
-export type Place =
-  | { layout: number; address: string; mayBeDerived?: true; handle?: number }
-  | { layout: number; bytes: string; holes: [start: number, end: number][]; unread: number[]; handle: number }
-  | { text: string; isString?: boolean }
-  | { characters: string; length: number; unit: number }
-  | { type: string; error: string }
-  | { type: string; unavailable: string };
-
-export type NamedPlace = Place & { name: string };
-
-/** How the server names a value to GDB. `bit` picks a part of the held value. */
-export type Locator = { layout: number } & ({ address: string } | { handle: number; bit?: number });
-
-export interface Target {
-  readonly pointerSize: number;
-  readonly little: boolean;
-}
-
-export interface Roots extends Target {
-  /** The thread is not in the process that stopped. */
-  readonly otherProcess?: boolean;
-  readonly roots: (NamedPlace & { key: string; flags?: number; refusal?: string })[];
-}
-
-/** A printer's children. A map's keys and values count as one each. */
-export interface Listing {
-  readonly kind: 'struct' | 'array' | 'map';
-  readonly count: number;
-  /** How many can be fetched. */
-  readonly kept: number;
-  /** False if there are more than `count`, or may be. */
-  readonly ended: boolean;
-  readonly failure?: string | null;
-  readonly page: NamedPlace[];
-  /** The handle for further pages. */
-  readonly rest?: number | null;
-}

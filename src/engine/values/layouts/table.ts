@@ -52,7 +52,6 @@ export class Layouts implements LayoutTable {
   readonly #specs = new Map<number, LayoutSpec>();
   readonly #layouts = new Map<number, Layout>();
   readonly #identities = new Map<string, number>();
-  /** For what has no type, such as a printer's text. */
   readonly untyped: Layout = this.invent({ form: 'opaque', reason: 'no type' }, 0);
 
   add(specs: readonly LayoutSpec[]): void {

@@ -1,8 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Word } from '../../../models/interfaces/value-source.js';
-import type { ValueHost } from '../../modules/gdbengine/values/host.js';
 import { unreadable, Wait } from '../faults.js';
-import { distance, plus, toWord } from './addresses.js';
+import { distance, plus } from './addresses.js';
 import { Block, NO_BLOCK } from './block.js';
 import { LocalProcess } from './local-process.js';
 
@@ -18,6 +17,11 @@ const COPY_PIECE = 2 ** 20;
 
 function pageOf(address: Word): number {
   return typeof address === 'number' ? Math.floor(address / PAGE) : Number(address >> 12n);
+}
+
+export interface DebuggerMemory {
+  readExactly(address: Word, size: number): Promise<Buffer>;
+  readAround(address: Word, size: number, window: number): Promise<Block>;
 }
 
 /** The program's memory while it does not change. */
@@ -36,9 +40,7 @@ export class Memory {
   #closed = false;
 
   constructor(
-    private readonly agent: ValueHost['agent'],
-    /** Any thread of the process. */
-    private readonly thread: number,
+    private readonly source: DebuggerMemory,
     localPid: number | undefined,
   ) {
     this.ready = localPid === undefined ? Promise.resolve() : this.#attach(localPid);
@@ -65,13 +67,9 @@ export class Memory {
         if (done + COPY_PIECE < size) await setImmediate();
         continue;
       }
-      const answer = await this.agent.ask('read_exactly', {
-        thread: this.thread,
-        address: `${from}`,
-        size: piece.length,
-      });
-      if (answer.bytes.length < piece.length) throw unreadable(from);
-      piece.set(answer.bytes);
+      const answer = await this.source.readExactly(from, piece.length);
+      if (answer.length < piece.length) throw unreadable(from);
+      piece.set(answer);
     }
     return bytes;
   }
@@ -127,14 +125,9 @@ export class Memory {
   }
 
   async #fetch(address: Word, size: number, window: number, key: string): Promise<void> {
-    const { result, bytes } = await this.agent.ask<string>('read_around', {
-      thread: this.thread,
-      address: `${address}`,
-      size,
-      window,
-    });
-    const start = BigInt(result);
-    const block = new Block(toWord(start), bytes);
+    const block = await this.source.readAround(address, size, window);
+    const { bytes } = block;
+    const start = BigInt(block.start);
     if (bytes.length > 0 && bytes.length % PAGE === 0 && start % BigInt(PAGE) === 0n) {
       this.#keep(block);
       return;

@@ -5,8 +5,9 @@
 import type { Service } from '../../../../models/interface.js';
 import type { IValueSource } from '../../../../models/interfaces/value-source.js';
 import { Layouts } from '../../../values/layouts/table.js';
-import { Memory } from '../../../values/memory/memory.js';
+import type { Memory } from '../../../values/memory/memory.js';
 import type { Suspension, ValueHost } from './host.js';
+import { openMemory } from './memory.js';
 import { GdbView, type Shared } from './view.js';
 import { warmUpHost } from './warm-up-program.js';
 
@@ -39,7 +40,7 @@ class Caches implements Shared {
     this.#memory = {
       version,
       suspension,
-      memory: new Memory(this.host.agent, suspension.threadId, suspension.localPid),
+      memory: openMemory(this.host.agent, suspension.threadId, suspension.localPid),
     };
     return this.#memory.memory;
   }

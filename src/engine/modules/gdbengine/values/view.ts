@@ -7,14 +7,16 @@ import type {
   ViewOptions,
 } from '../../../../models/interfaces/value-source.js';
 import { nameOf } from '../../../../models/walk/visit.js';
+import { readPlace } from '../../../values/forms/places.js';
 import type { Item } from '../../../values/item.js';
-import type { LayoutSpec, Roots } from '../../../values/layouts/spec.js';
+import type { LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Layouts } from '../../../values/layouts/table.js';
-import { Memory } from '../../../values/memory/memory.js';
-import { readPlace } from '../../../values/places.js';
+import type { Memory } from '../../../values/memory/memory.js';
 import { Reader } from '../../../values/reader.js';
 import { commandFailed } from '../gdb/errors.js';
+import { gdbDebugInfo, type Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
+import { openMemory } from './memory.js';
 
 /** GDB is interrupted this long after a walk's deadline, if it is still in a printer or a called function. */
 const GRACE_MS = 250;
@@ -100,11 +102,11 @@ export class GdbView implements ValueView {
     if (!this.signal.aborted) shared.memory(suspension);
     const { roots, otherProcess, ...target } = await asked;
     const memory = otherProcess
-      ? new Memory(shared.host.agent, threadId, undefined)
+      ? openMemory(shared.host.agent, threadId, undefined)
       : shared.memory(suspension);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
-    const reader = new Reader(ask, this.#layouts, memory, target, options);
+    const reader = new Reader(gdbDebugInfo(ask, options.deadline), this.#layouts, memory, target, options);
     this.#reader = reader;
     return roots.map((root) => ({
       value: () => readPlace(reader, root, root.name, root.flags ?? 0),

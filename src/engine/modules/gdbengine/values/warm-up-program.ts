@@ -1,6 +1,7 @@
 /** A pretend GDB, stopped in a pretend program that has the commonest kinds of value, for the rehearsal. */
 import type { DynmodContext } from '../../../dynmods/dynmod.js';
-import type { Form, LayoutSpec, Roots } from '../../../values/layouts/spec.js';
+import type { Form, LayoutSpec } from '../../../values/layouts/spec.js';
+import type { Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
 
 const PAGE = 4096;

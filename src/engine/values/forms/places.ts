@@ -1,12 +1,12 @@
-import type { Soon } from '../../models/interfaces/value-source.js';
-import { Fault } from './faults.js';
-import { readWholeObject } from './forms/pointers.js';
-import { showCounted, showPrinted, showTerminated } from './forms/strings.js';
-import { Item } from './item.js';
-import type { Place } from './layouts/spec.js';
-import { toWord } from './memory/addresses.js';
-import { Block } from './memory/block.js';
-import type { Reader } from './reader.js';
+import type { Soon } from '../../../models/interfaces/value-source.js';
+import type { Place } from '../debug-info.js';
+import { Fault } from '../faults.js';
+import { Item } from '../item.js';
+import { toWord } from '../memory/addresses.js';
+import { Block } from '../memory/block.js';
+import type { Reader } from '../reader.js';
+import { readWholeObject } from './pointers.js';
+import { showCounted, showPrinted, showTerminated } from './strings.js';
 
 /** The value at a place that GDB has named. */
 export function readPlace(reader: Reader, place: Place, name: string | number, flags: number): Soon<Item> {
