@@ -42,6 +42,9 @@ case "$purpose" in
     need fonts-dejavu-core test -d /usr/share/fonts/truetype/dejavu
     need nginx-light test -x /usr/sbin/nginx
     need openssl has openssl
+    need gfortran has gfortran
+    need clang has clang++
+    need python3.11-dbg has python3.11d
     ;;
   check)
     need flake8 has_module flake8
