@@ -38,6 +38,8 @@ export interface SignalDefinition {
   readonly transient?: boolean;
   /** Not sent to sockets with a view-only token. */
   readonly hiddenFromViewers?: boolean;
+  /** Not sent to JSON sockets. */
+  readonly binaryOnly?: boolean;
 }
 
 export interface InterfaceDefinition<Local = unknown> {

@@ -4,7 +4,7 @@ import { ServerApi } from '../../models/api/index.js';
 import type { InterfaceDefinition, Payload } from '../../models/interface.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import { IVarWalker } from '../../models/interfaces/var-walker.js';
-import type { JsonNode } from '../../models/interfaces/walk-node.js';
+import { type JsonNode, NOTES_TYPE } from '../../models/interfaces/walk-node.js';
 import { alignUp, offsetWidthOf, Variant } from '../../models/variant/index.js';
 import { fromBase64 } from '../base64.js';
 import { decodeBatch } from '../walks/batch-decoder.js';
@@ -32,12 +32,15 @@ interface Hints {
 }
 
 const NODES_EVENT = 'walk.nodes';
+const NOTES_EVENT = 'walk.notes';
 const NODES_NAME = new TextEncoder().encode(`${NODES_EVENT}\0`);
 const NODES_SUFFIX = new TextEncoder().encode(`\0${IVarWalker.signals[NODES_EVENT].variantType}`);
 const NAME_START = 8;
 
 export class EventDecoder {
   readonly #payloads = new Map<string, Hints>();
+  /** From `walk.notes`, for the batch that follows it at once. */
+  #notes: { walk: string; byNode: Map<number, string> } | undefined;
 
   constructor() {
     for (const definition of [ServerApi, IDebugger, IVarWalker]) this.learn(definition);
@@ -68,12 +71,31 @@ export class EventDecoder {
     if (holds(bytes, NAME_START, NODES_NAME) && holds(bytes, payloadEnd, NODES_SUFFIX)) {
       const seq = Number(new DataView(bytes.buffer, bytes.byteOffset).getBigUint64(0, true));
       const payload = decodeBatch(bytes.subarray(alignUp(NAME_START + NODES_NAME.length, 8), payloadEnd));
-      return { seq, event: NODES_EVENT, payload };
+      return { seq, event: NODES_EVENT, payload: this.#withNotes(payload) };
     }
     const message = Variant.deserialise(MESSAGE_TYPE, bytes);
     if (!message.isNormal()) throw new RangeError('a message is not in normal form');
     const [seq, event, payload] = message.get(MESSAGE_TYPE);
-    return { seq: Number(seq), event, payload: conform(payload, this.#payloads.get(event)) };
+    if (event !== NOTES_EVENT)
+      return { seq: Number(seq), event, payload: conform(payload, this.#payloads.get(event)) };
+    const [walk, notes] = payload.get(NOTES_TYPE);
+    this.#notes = { walk, byNode: new Map(notes) };
+    return {
+      seq: Number(seq),
+      event,
+      payload: { walk, notes: notes.map(([node, text]) => ({ node, text })) },
+    };
+  }
+
+  #withNotes(batch: EventMap['walk.nodes']): EventMap['walk.nodes'] {
+    const notes = this.#notes;
+    this.#notes = undefined;
+    if (notes?.walk !== batch.walk) return batch;
+    const nodes = batch.nodes.map((node) => {
+      const note = notes.byNode.get(node.id);
+      return note === undefined ? node : { ...node, note };
+    });
+    return { walk: batch.walk, nodes };
   }
 }
 

@@ -28,6 +28,8 @@ export interface WalkNode {
   readonly value: NodeValue;
   /** The Variant type of the value. */
   readonly valueType: string;
+  /** One line for people. Only on some nodes, and only if the walk asks for `notes`. */
+  readonly note?: string;
 }
 
 export const PACKED_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) => PackedNumbers>> =
@@ -37,7 +39,8 @@ export const PACKED_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) =>
 export function nodeFromJson(node: JsonNode): WalkNode {
   const { id, parent, flags, kind, name, type, valueType } = node;
   const value = valueFromJson(valueType, node.value);
-  return { id, parent, address: BigInt(node.address), flags, kind, name, type, value, valueType };
+  const read = { id, parent, address: BigInt(node.address), flags, kind, name, type, value, valueType };
+  return node.note === undefined ? read : { ...read, note: node.note };
 }
 
 function valueFromJson(type: string, value: unknown): NodeValue {

@@ -44,6 +44,7 @@ export class Subscriber {
   }
 
   maySee(signal: SignalDefinition): boolean {
+    if (signal.binaryOnly && this.sink.encoding === 'json') return false;
     return !(this.viewOnly && signal.hiddenFromViewers);
   }
 

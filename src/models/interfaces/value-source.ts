@@ -56,6 +56,8 @@ export interface Description {
   readonly size: number;
   /** `NodeFlag`s but `changed`. Set `truncated` only where the source itself cut text or children. */
   readonly flags: number;
+  /** One line for people, such as a pointer's symbol. Only where the view's options ask for `notes`. */
+  readonly note?: string | undefined;
 }
 
 /** One value of the stopped program. What cannot be read is a value too, of kind `error` or `unavailable`. */
@@ -98,6 +100,8 @@ export interface ViewOptions {
   readonly frame: number;
   readonly raw: boolean;
   readonly allowCalls: boolean;
+  /** Whether values are to have their `note`. */
+  readonly notes?: boolean;
   /** Cut strings to this many code units. */
   readonly maxString: number;
   /** No child at this position or beyond will be asked for. */

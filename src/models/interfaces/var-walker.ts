@@ -2,7 +2,7 @@ import { type Call, defineInterface, type JsonStream, localMembers } from '../in
 import { array, choice, expression, integer, optional, record, request, text } from '../schema.js';
 import type { Description, Root, ValueView } from './value-source.js';
 import { tooDeepForViewer } from './viewer-depth.js';
-import { JsonNode, NODE_TYPE, WALK_STATUSES, type WalkStatus } from './walk-node.js';
+import { JsonNode, NODE_TYPE, NOTES_TYPE, WALK_STATUSES, type WalkStatus } from './walk-node.js';
 import { rootFields, WalkRequest, type WalkSpec } from './walk-request.js';
 
 const walk = text("The walk's id.");
@@ -109,6 +109,16 @@ export const IVarWalker = defineInterface({
       payload: record({ walk, nodes: array(JsonNode) }),
       variantType: `(sa${NODE_TYPE})`,
       transient: true,
+    },
+    'walk.notes': {
+      summary: 'The notes of the batch that follows. Only on GVariant sockets: a JSON node holds its own.',
+      payload: record({
+        walk,
+        notes: array(record({ node: integer("The node's id."), text: text('Its note.') })),
+      }),
+      variantType: NOTES_TYPE,
+      transient: true,
+      binaryOnly: true,
     },
     'walk.variable': {
       summary: 'A root and all below it have been sent.',

@@ -1,8 +1,10 @@
 import Type from 'typebox';
-import { address, choice, integer, record, type Shape, text } from '../schema.js';
+import { address, choice, integer, optional, record, type Shape, text } from '../schema.js';
 
 /** The Variant type of one node: id, parent, address, flags, kind, name, type, value. */
 export const NODE_TYPE = '(uutqsssv)';
+/** The Variant type of a batch's notes: the walk, then node ids and texts. */
+export const NOTES_TYPE = '(sa(us))';
 
 export const NodeFlag = {
   truncated: 1,
@@ -48,6 +50,7 @@ export const JsonNode = record(
         '"NaN", "Infinity" or "-Infinity"; arrays (`ay` too) and tuples are arrays, so `()` is `[]`.',
     }),
     valueType: text('The Variant type of the value.'),
+    note: optional(text('One line for people. Only on some nodes, and only if the walk asks for `notes`.')),
   },
   { title: 'Node' },
 );

@@ -33,6 +33,9 @@ export const walkFields = {
   visit: optional(choice(['all', 'leaves', 'nonLeaves'], 'Which nodes to report; `all` by default.')),
   followPointers: optional(flag('Descend through pointers, raw and smart.')),
   pack: optional(flag('Send an array of numbers as one node.')),
+  notes: optional(
+    flag('Give some nodes a line of text for people, such as the symbol that a pointer leads to.'),
+  ),
 };
 
 export const WalkSpec = request(walkFields, { title: 'WalkSpec' });

@@ -1,6 +1,6 @@
 /** Writes nodes as JSON text, several times faster than building objects for `JSON.stringify`. */
 import type { Datum, DatumType, Description, PackedNumbers, Word } from '../interfaces/value-source.js';
-import { sendable, type Visit } from './visit.js';
+import { noteLine, sendable, type Visit } from './visit.js';
 
 const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
@@ -50,7 +50,7 @@ class NodeWriter {
       shown.kind
     }","name":${typeof name === 'number' ? `"[${name}]"` : this.#label(name)},"type":${this.#label(
       shown.type,
-    )},"value":${this.#value(shown)},"valueType":"${shown.valueType}"}`;
+    )},"value":${this.#value(shown)},"valueType":"${shown.valueType}"${shown.note ? `,"note":${JSON.stringify(noteLine(shown.note))}` : ''}}`;
   }
 
   #value({ kind, valueType, value }: Description): string {

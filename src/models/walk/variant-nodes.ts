@@ -1,7 +1,7 @@
 /** Writes the payload of `walk.nodes` straight into bytes, with no Variant object for a node. */
 import type { Datum, DatumType, PackedNumbers, Word } from '../interfaces/value-source.js';
 import { alignUp, framedSize, writeOffset } from '../variant/framing.js';
-import { sendable, type Visit } from './visit.js';
+import { noteLine, sendable, type Visit } from './visit.js';
 
 /** Above what a row takes besides its name, its type and a value of variable size. */
 const ROW_BYTES = 96;
@@ -150,17 +150,29 @@ function closeContainer(start: number, end: number, offsets: ArrayLike<number>):
   return start + size;
 }
 
-/** The value of type `(sa(uutqsssv))`, little-endian, in normal form. The next call overwrites it. */
-export function nodesAsVariant(walk: string, visits: readonly Visit[]): Uint8Array {
+function writeNote(start: number, { id, shown }: Visit): number {
+  const line = noteLine(shown.note ?? '');
+  reserve(start + ROW_BYTES + 3 * line.length);
+  view.setUint32(start, id, true);
+  return writeText(start + 4, line);
+}
+
+/** The walk's id and an array with a row for each visit. `alignment` is that of a row. */
+function batchAsVariant(
+  walk: string,
+  visits: readonly Visit[],
+  alignment: number,
+  write: typeof writeRow,
+): Uint8Array {
   bytes.fill(0, 0, used);
   used = bytes.length;
   reserve(3 * walk.length + ROW_BYTES);
   const walkEnd = writeText(0, walk);
-  const start = alignUp(walkEnd, 8);
+  const start = alignUp(walkEnd, alignment);
   const rowEnds = new Uint32Array(visits.length);
   let at = start;
   for (let index = 0; index < visits.length; index++) {
-    at = writeRow((at + 7) & ~7, visits[index] as Visit);
+    at = write((at + alignment - 1) & -alignment, visits[index] as Visit);
     rowEnds[index] = at - start;
   }
   used = closePair(0, closeContainer(start, at, rowEnds), walkEnd);
@@ -171,4 +183,19 @@ export function nodesAsVariant(walk: string, visits: readonly Visit[]): Uint8Arr
     used = 0;
   }
   return result;
+}
+
+/** The value of type `(sa(uutqsssv))`, little-endian, in normal form. The next call overwrites it. */
+export function nodesAsVariant(walk: string, visits: readonly Visit[]): Uint8Array {
+  return batchAsVariant(walk, visits, 8, writeRow);
+}
+
+/** The value of type `(sa(us))` for the nodes that have a note, like `nodesAsVariant` in form and lifetime. */
+export function notesAsVariant(walk: string, visits: readonly Visit[]): Uint8Array {
+  return batchAsVariant(
+    walk,
+    visits.filter(({ shown }) => shown.note),
+    4,
+    writeNote,
+  );
 }

@@ -16,7 +16,8 @@ export function nameOf({ name }: Description): string {
 
 export function toWalkNode({ id, parent, flags, shown }: Visit): WalkNode {
   const { kind, type, valueType, value, address, size } = shown;
-  return { id, parent, address, flags, kind, name: nameOf(shown), type, valueType, value, size };
+  const node = { id, parent, address, flags, kind, name: nameOf(shown), type, valueType, value, size };
+  return shown.note ? { ...node, note: noteLine(shown.note) } : node;
 }
 
 const UNSENDABLE = /[\0\p{Surrogate}]/gu;
@@ -24,4 +25,13 @@ const UNSENDABLE = /[\0\p{Surrogate}]/gu;
 /** Text that a GVariant string can hold. */
 export function sendable(text: string): string {
   return text.replace(UNSENDABLE, '\ufffd');
+}
+
+/** In code units. */
+export const MAX_NOTE = 1000;
+
+/** A source's note as clients get it: one line, which ends in "…" if it was cut. */
+export function noteLine(note: string): string {
+  const kept = note.length > MAX_NOTE ? `${note.slice(0, MAX_NOTE).replace(/[\ud800-\udbff]$/, '')}…` : note;
+  return sendable(kept).replace(/\n/g, '\\n').replace(/\r/g, '\\r');
 }

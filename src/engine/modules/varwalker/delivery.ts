@@ -12,7 +12,7 @@ import {
 import type { WalkStatus } from '../../../models/interfaces/walk-node.js';
 import type { WalkRequest, WalkSpec } from '../../../models/interfaces/walk-request.js';
 import { nodesAsJson } from '../../../models/walk/json-nodes.js';
-import { nodesAsVariant } from '../../../models/walk/variant-nodes.js';
+import { nodesAsVariant, notesAsVariant } from '../../../models/walk/variant-nodes.js';
 import { toWalkNode } from '../../../models/walk/visit.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import type { Admitted, Walks } from './walks.js';
@@ -34,10 +34,14 @@ export function createWalker(context: DynmodContext, walks: Walks, findRoots: Ro
     events.emit(IVarWalker, 'walk.done', { walk, ...outcome }, to);
   }
 
-  function runAsEvents({ id, run }: Admitted, to: string | undefined): Promise<WalkOutcome> {
+  function runAsEvents({ id, run }: Admitted, { to, notes }: WalkRequest): Promise<WalkOutcome> {
     return run(
       {
         nodes(batch) {
+          if (notes && batch.some(({ shown }) => shown.note)) {
+            const payload = { variantBytes: () => notesAsVariant(id, batch), jsonText: () => '{}' };
+            events.emit(IVarWalker, 'walk.notes', payload, to);
+          }
           const variantBytes = (): Uint8Array => nodesAsVariant(id, batch);
           const jsonText = (): string => `{"walk":${JSON.stringify(id)},"nodes":[${nodesAsJson(batch)}]}`;
           events.emit(IVarWalker, 'walk.nodes', { variantBytes, jsonText }, to);
@@ -52,7 +56,7 @@ export function createWalker(context: DynmodContext, walks: Walks, findRoots: Ro
   async function startWalk(request: WalkRequest, call: Call): Promise<{ id: string }> {
     const admitted = admitForEvents(request, call.viewer);
     await admitted.open();
-    void runAsEvents(admitted, request.to);
+    void runAsEvents(admitted, request);
     return { id: admitted.id };
   }
 
@@ -67,7 +71,7 @@ export function createWalker(context: DynmodContext, walks: Walks, findRoots: Ro
     try {
       const admitted = admitForEvents(request);
       await admitted.open(refuse);
-      return (await runAsEvents(admitted, request.to)).status;
+      return (await runAsEvents(admitted, request)).status;
     } catch (error) {
       return refusal?.status ?? refuse({ status: 'failed', nodes: 0, detail: messageOf(error) });
     }

@@ -59,7 +59,7 @@ export class Walk {
   /** Finds the roots. Rejects with what is wrong with the expression, thread, frame or path. */
   async open(findRoots: RootFinder, writable = false): Promise<void> {
     const { spec, pace } = this;
-    const { threadId, frame = 0, raw = false, allowCalls = false } = spec;
+    const { threadId, frame = 0, raw = false, allowCalls = false, notes = false } = spec;
     const { maxString, maxChildren } = this.#budgets;
     const childLimit = (spec.path ?? []).reduce(
       (limit, position) => Math.max(limit, position + 1),
@@ -70,6 +70,7 @@ export class Walk {
       frame,
       raw,
       allowCalls,
+      notes,
       maxString,
       childLimit,
       deadline: pace.deadline,
