@@ -26,6 +26,7 @@ export class Item implements Value {
   declare value: Datum;
   declare address: Word;
   declare flags: number;
+  declare note: string | undefined;
   declare childCount: number;
   declare indirect: boolean;
   declare children: Children;
@@ -51,6 +52,7 @@ export class Item implements Value {
     this.value = undefined;
     this.address = address;
     this.flags = flags;
+    this.note = undefined;
     this.childCount = 0;
     this.indirect = false;
     this.children = NO_CHILDREN;
