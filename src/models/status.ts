@@ -8,6 +8,8 @@ export const Frame = record(
   {
     level: integer('0 is the innermost frame.'),
     function: optional(text("The function's name.")),
+    shortName: optional(text('That name without template arguments and parameters.')),
+    own: optional(flag("False for system headers, the toolchain's libraries and code with no source.")),
     file: optional(text('The full path of the source file; `GET S/source` takes it.')),
     line: optional(integer('The line in that file.')),
     address: optional(address('The program counter.')),
@@ -38,6 +40,17 @@ export const STOP_REASONS = [
   'other',
 ] as const;
 
+export const StopException = record(
+  {
+    type: text(
+      "An exception's type; `panic`; `assertion`; or the kind of a sanitizer's report, such as `heap-use-after-free`.",
+    ),
+    message: optional(text('What it says of itself.')),
+  },
+  { title: 'StopException' },
+);
+export type StopException = Shape<typeof StopException>;
+
 export const Stop = record(
   {
     reason: choice(STOP_REASONS, 'Why the program stopped.'),
@@ -46,6 +59,11 @@ export const Stop = record(
     breakpoint: optional(integer('The breakpoint, watchpoint or catchpoint that was hit.')),
     signal: optional(text("The signal's name, such as SIGSEGV.")),
     description: optional(text('More about the stop, in words.')),
+    exception: optional(StopException),
+    faultAddress: optional(address('For SIGSEGV and SIGBUS: the memory that could not be accessed.')),
+    conditionError: optional(
+      text("Why the point's condition could not be evaluated, which is why it stopped."),
+    ),
     returnValue: optional(text('After `finish`: what the function returned.')),
     oldValue: optional(text('For a watchpoint: the value before a write.')),
     newValue: optional(text('For a watchpoint: the value now.')),

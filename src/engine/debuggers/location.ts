@@ -23,6 +23,21 @@ export function describeLocation({ function: name, file, line, address }: Locati
   return address ?? quoted(name ?? `${file}:${line}`);
 }
 
+function checkCaughtName(event: BreakpointRequest['catch'], name: string): void {
+  if (event === 'throw' || event === 'catch') return;
+  if (event !== 'syscall' && event !== 'signal') {
+    throw new VarwalkError(
+      'invalid_request',
+      '"name" goes only with a "catch" of "syscall", "signal", "throw" or "catch".',
+    );
+  }
+  if (!/^\w+$/.test(name))
+    throw new VarwalkError(
+      'invalid_request',
+      `"name" must be one ${event}'s name, and ${quoted(name)} is not.`,
+    );
+}
+
 /** Throws unless the request makes exactly one kind of point, with only the fields of that kind. */
 export function checkBreakpointRequest(request: BreakpointRequest): void {
   const kinds = [hasLocation(request), request.watch !== undefined, request.catch !== undefined];
@@ -36,7 +51,5 @@ export function checkBreakpointRequest(request: BreakpointRequest): void {
   if (request.watch === undefined && (request.access ?? request.threadId ?? request.frame) !== undefined) {
     throw new VarwalkError('invalid_request', '"access", "threadId" and "frame" go with "watch" only.');
   }
-  if (request.name !== undefined && request.catch !== 'syscall' && request.catch !== 'signal') {
-    throw new VarwalkError('invalid_request', '"name" goes only with a "catch" of "syscall" or "signal".');
-  }
+  if (request.name !== undefined) checkCaughtName(request.catch, request.name);
 }

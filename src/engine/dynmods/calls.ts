@@ -53,6 +53,10 @@ export async function callMethod(
   if (typeof handler !== 'function' || (capability && !hasCapability(target.service, capability))) {
     throw unsupported(definition, capability ?? name);
   }
+  const method: { summary?: string; needs?: (input: never) => object } | undefined = definition.methods[name];
+  for (const [needed, asked] of Object.entries(method?.needs?.((input ?? {}) as never) ?? {})) {
+    if (asked && !hasCapability(target.service, needed)) throw unsupported(definition, needed);
+  }
   if (states) requireState(name, target.status, states);
   return handler.call(target.service, input, call);
 }

@@ -16,6 +16,16 @@ import { machine } from './inspection/machine.js';
 import { Sources } from './inspection/sources.js';
 import { Targets } from './targets/targets.js';
 
+const LACKING: readonly DebuggerCapability[] = [
+  'streamFiles',
+  'stopOnFaults',
+  'sysroot',
+  'views',
+  'exceptionTypes',
+  'readOnlyConditions',
+  'ownCode',
+];
+
 type Methods = Required<Omit<Service<typeof IDebugger>, 'capabilities'>>;
 
 /**
@@ -87,6 +97,8 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
     ...sources.methods,
     ...engine.terminal.methods,
   };
-  const capabilities = Object.keys(IDebugger.capabilities) as DebuggerCapability[];
+  const capabilities = (Object.keys(IDebugger.capabilities) as DebuggerCapability[]).filter(
+    (name) => !LACKING.includes(name),
+  );
   return { service: { ...ordered(engine, methods), capabilities }, targets };
 }

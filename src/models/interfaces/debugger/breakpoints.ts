@@ -34,6 +34,7 @@ const capture = request(walkFields, {
 const settingFields = {
   enabled: optional(flag('True by default.')),
   condition: optional({ ...expression('Only hits where this is true count; "" removes it.'), minLength: 0 }),
+  readOnlyCondition: optional(flag('The condition may call functions, but fails if it assigns.')),
   ignoreCount: optional(integer('How many coming hits to pass over.')),
   log: optional({
     ...expression(
@@ -52,7 +53,9 @@ export const BreakpointRequest = request(
     access,
     ...frameFields,
     catch: catchKind,
-    name: optional(systemText('The one system call or signal to catch.', { pattern: '^[A-Za-z0-9_]+$' })),
+    name: optional(
+      systemText('The one system call, signal or type of exception to catch.', { maxLength: 4096 }),
+    ),
     pending: optional(flag('Accept a location that is not known yet, as in a library loaded later.')),
     temporary: optional(flag('Delete it after its first hit.')),
     ...settingFields,
@@ -89,7 +92,7 @@ export const Breakpoint = record(
       flag('For a watchpoint: whether the processor watches, or the debugger single-steps.'),
     ),
     catch: catchKind,
-    name: optional(text('The system call or signal that is caught.')),
+    name: optional(text('The system call, signal or type of exception that is caught.')),
     locations: array(BreakpointLocation),
     pending: flag('No code has been found for it yet.'),
     temporary: flag('It is deleted after its first hit.'),
@@ -114,6 +117,10 @@ export const breakpointMethods = {
     status: 201,
     response: Breakpoint,
     states: WITH_TARGET,
+    needs: (input: Partial<BreakpointRequest>) => ({
+      readOnlyConditions: input.readOnlyCondition,
+      exceptionTypes: (input.catch === 'throw' || input.catch === 'catch') && input.name,
+    }),
   },
   listBreakpoints: {
     verb: 'GET',
@@ -136,6 +143,7 @@ export const breakpointMethods = {
     summary: 'Change a breakpoint',
     params,
     body: BreakpointChange,
+    needs: (input: BreakpointChange) => ({ readOnlyConditions: input.readOnlyCondition }),
     response: Breakpoint,
   },
   deleteBreakpoint: {

@@ -30,6 +30,11 @@ export const ExecRequest = request(
     ),
     ...frameFields,
     reverse: optional(flag('Go backwards through recorded execution.')),
+    ownCode: optional(
+      flag(
+        "For `step`, `next` and `finish`: stop only in the program's own code. Other actions are the same with it.",
+      ),
+    ),
     ...locationFields,
   },
   { title: 'ExecRequest', examples: [{ action: 'run', waitMs: 10_000 }] },
@@ -58,6 +63,7 @@ export const executionMethods = {
     summary: 'Run, step or pause the program',
     description: 'Answers at the next stop or exit, or when `waitMs` has passed.',
     body: ExecRequest,
+    needs: (input: Partial<ExecRequest>) => ({ ownCode: input.ownCode }),
     response: Status,
   },
   setRecording: {

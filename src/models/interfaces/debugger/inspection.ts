@@ -18,6 +18,7 @@ export const Thread = record(
   {
     id: integer('What `threadId` fields take.'),
     pid: optional(integer('Its process; there are several when both sides of a fork are followed.')),
+    tid: optional(integer("The kernel's id for it.")),
     name: text('Its own name, or what the system calls it.'),
     running: flag('Whether it is running now.'),
     frame: optional(Frame),
@@ -81,7 +82,9 @@ export const inspectionMethods = {
     verb: 'POST',
     path: '/console',
     summary: "Run a command in the debugger's own language",
-    description: 'What it changes reaches every client as events. Questions are answered with their default.',
+    description:
+      'What it changes reaches every client as events. Questions are answered with their default. ' +
+      'Without `threadId` and `frame` it runs where the last such command, as `up` or `thread 2`, left off at this stop.',
     body: request(
       {
         command: expression('One command; a block such as `define` … `end` takes several lines.'),
@@ -89,7 +92,14 @@ export const inspectionMethods = {
       },
       { examples: [{ command: 'info frame' }] },
     ),
-    response: record({ output: text('What it printed.'), truncated: flag('Whether that was cut at 4 MiB.') }),
+    response: record({
+      output: text('What it printed.'),
+      truncated: flag('Whether that was cut at 4 MiB.'),
+      threadId: optional(
+        integer('The thread that is selected after the command, if the program is stopped.'),
+      ),
+      frame: optional(integer('The frame that is selected then.')),
+    }),
     states: UNLESS_FAILED,
     capability: 'console',
   },

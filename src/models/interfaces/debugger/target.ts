@@ -31,6 +31,26 @@ const sourceMap = optional(
   ),
 );
 
+const views = optional(
+  array(systemText('A Natvis file on the server.'), {
+    description: 'Natvis files for this target, besides those of the views setting.',
+    maxItems: 100,
+  }),
+);
+
+/** For a target whose libraries are not where it names them. */
+const libraryFields = {
+  sysroot: optional(
+    systemText("A folder that holds a copy of the target's files, such as `lib/` and `usr/lib/`."),
+  ),
+  libraryPath: optional(
+    array(systemText('A folder.'), {
+      description: 'Where else to look for libraries, by name.',
+      maxItems: 100,
+    }),
+  ),
+};
+
 export const LaunchTarget = request(
   {
     kind: choice(['launch'], 'Load a program; `run` starts it.'),
@@ -45,7 +65,12 @@ export const LaunchTarget = request(
     ),
     cwd: optional(systemText("The working folder; the server's by default.")),
     stopAtEntry: optional(flag('Stop at the start of `main` on each run.')),
+    stopOnFaults: optional(flag("Stop at a Rust panic or a sanitizer's report.")),
+    stdin: optional(systemText('A file to read in place of the terminal; found from `cwd`.')),
+    stdout: optional(systemText('A file to write in place of the terminal. Each run empties it.')),
+    stderr: optional(systemText('The same for errors. It may be the same file.')),
     sourceMap,
+    views,
   },
   { title: 'LaunchTarget' },
 );
@@ -59,11 +84,20 @@ export const Target = byKind(
         kind: choice(['attach'], 'Stop a running process and debug it.'),
         pid: integer('The process.', { minimum: 1 }),
         sourceMap,
+        views,
+        ...libraryFields,
       },
       { title: 'AttachTarget' },
     ),
     request(
-      { kind: choice(['core'], 'Open a core file.'), program, core: systemText('The core file.'), sourceMap },
+      {
+        kind: choice(['core'], 'Open a core file.'),
+        program,
+        core: systemText('The core file.'),
+        sourceMap,
+        views,
+        ...libraryFields,
+      },
       { title: 'CoreTarget' },
     ),
     request(
@@ -72,6 +106,8 @@ export const Target = byKind(
         address: text('`host:port`.', { pattern: HOST_PORT, maxLength: 300 }),
         program: optional(program),
         sourceMap,
+        views,
+        ...libraryFields,
       },
       { title: 'RemoteTarget' },
     ),
@@ -87,6 +123,12 @@ export const targetMethods = {
     summary: 'Choose what to debug',
     description: 'The present program, if any, is ended or detached. Breakpoints stay.',
     body: Target,
+    needs: (input: Record<string, unknown>) => ({
+      streamFiles: input.stdin ?? input.stdout ?? input.stderr,
+      stopOnFaults: input.stopOnFaults,
+      sysroot: input.sysroot ?? (input.libraryPath as unknown[] | undefined)?.length,
+      views: (input.views as unknown[] | undefined)?.length,
+    }),
     response: Status,
   },
   clearTarget: {

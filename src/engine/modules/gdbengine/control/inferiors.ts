@@ -1,12 +1,14 @@
 import { IDebugger } from '../../../../models/interfaces/debugger/index.js';
 import type { Library } from '../../../../models/interfaces/debugger/symbols.js';
+import type { Frame } from '../../../../models/status.js';
+import { classified } from '../../../debuggers/own-code.js';
 import type { StatusBoard } from '../../../debuggers/status-board.js';
 import type { EventPort } from '../../../dynmods/dynmod.js';
 import { hasEnded } from '../../../system/processes/proc.js';
 import type { Gdb } from '../gdb/gdb.js';
 import type { MiTuple } from '../gdb/mi/parser.js';
 import { cli, mi } from '../gdb/mi/quote.js';
-import { addressOf } from './stop-records.js';
+import { addressOf, frameOf } from './stop-records.js';
 
 /** GDB's name for the process that was launched or attached. */
 const FIRST = 'i1';
@@ -30,6 +32,8 @@ export class Inferiors {
   #nonStop = false;
   readonly #pids = new Map<string, number>();
   readonly #groupOfThread = new Map<number, string>();
+  /** The code of each loaded library, by its process and path. */
+  readonly #libraryCode = new Map<string, { path: string; from: bigint; to: bigint }>();
 
   constructor(
     private readonly gdb: Gdb,
@@ -42,6 +46,7 @@ export class Inferiors {
     gdb.on('failed', () => {
       this.#pids.clear();
       this.#groupOfThread.clear();
+      this.#libraryCode.clear();
     });
   }
 
@@ -82,6 +87,25 @@ export class Inferiors {
     return this.#pids.get(this.#groupOfThread.get(threadId) ?? '');
   }
 
+  /** The shared library whose code is at this address. */
+  libraryAt(address: string | undefined): string | undefined {
+    const place = BigInt(address ?? 0);
+    for (const { path, from, to } of this.#libraryCode.values()) if (from <= place && place < to) return path;
+    return undefined;
+  }
+
+  /** Adds `own` and `shortName`. */
+  classify<F extends Pick<Frame, 'function' | 'file' | 'library' | 'address'>>(
+    frame: F,
+  ): F & Pick<Frame, 'own' | 'shortName'> {
+    return classified(frame, [], frame.library ?? this.libraryAt(frame.address));
+  }
+
+  /** A frame as clients see it, from GDB's record of it. */
+  frameOf(record: MiTuple): Frame {
+    return this.classify(frameOf(record));
+  }
+
   /**
    * At a stop, takes out the children that have ended without GDB having told of it yet. Left in, they cannot be
    * listed, and their news cuts the next resume short so that the stop is repeated. The first process stays,
@@ -115,6 +139,7 @@ export class Inferiors {
   #ended(group: string): void {
     this.gdb.process?.disownGroup(this.#pids.get(group) ?? 0);
     this.#pids.delete(group);
+    if (this.#pids.size === 0) this.#libraryCode.clear();
     this.#reportPid();
   }
 
@@ -138,11 +163,21 @@ export class Inferiors {
       case 'library-loaded':
       case 'library-unloaded': {
         this.symbolsVersion += 1;
+        this.#noteLibrary(results);
         const change = name === 'library-loaded' ? 'loaded' : 'unloaded';
         this.events.emit(IDebugger, 'library.changed', { change, library: libraryOf(results) });
         break;
       }
     }
+  }
+
+  /** The record of one that is unloaded has no addresses. */
+  #noteLibrary(record: MiTuple): void {
+    const path = record.text('target-name') ?? '';
+    const key = `${record.text('thread-group')} ${path}`;
+    const [from, to] = ['from', 'to'].map((end) => addressOf(record.tuples('ranges')[0]?.text(end)));
+    if (from && to) this.#libraryCode.set(key, { path, from: BigInt(from), to: BigInt(to) });
+    else this.#libraryCode.delete(key);
   }
 
   #started(group: string, pid: number): void {

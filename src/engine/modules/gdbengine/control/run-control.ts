@@ -11,7 +11,7 @@ import type { MiTuple } from '../gdb/mi/parser.js';
 import { cli, type MiCommand, mi, Options } from '../gdb/mi/quote.js';
 import type { Inferiors } from './inferiors.js';
 import { Interrupter, type Interruption } from './interrupter.js';
-import { causeOf, type Exit, exitOf, frameOf, killedBy } from './stop-records.js';
+import { causeOf, type Exit, exitOf, killedBy } from './stop-records.js';
 
 const STEP_PATIENCE_MS = 1000;
 const REMOTE_PAUSE_MS = 5000;
@@ -285,7 +285,7 @@ export class RunControl {
     const frame = results.tuple('frame');
     const threadId = results.integer('thread-id');
     if (frame && threadId !== undefined)
-      this.#publish({ ...this.explain(cause), threadId, frame: frameOf(frame) });
+      this.#publish({ ...this.explain(cause), threadId, frame: this.inferiors.frameOf(frame) });
     else void this.#publishWhereItIs(this.explain(cause), threadId);
   }
 
@@ -311,7 +311,7 @@ export class RunControl {
     const threads = results.tuples('threads');
     const thread = threads.find((one) => one.text('id') === results.text('current-thread-id')) ?? threads[0];
     const frame = thread?.tuple('frame');
-    return frame && { threadId: thread?.integer('id') ?? 1, frame: frameOf(frame) };
+    return frame && { threadId: thread?.integer('id') ?? 1, frame: this.inferiors.frameOf(frame) };
   }
 
   #remark(text: string): void {

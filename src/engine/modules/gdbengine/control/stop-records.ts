@@ -49,6 +49,12 @@ export function frameOf(frame: MiTuple): Frame {
   };
 }
 
+/** The kernel's id for a thread, from what GDB calls it: `Thread 0x7f… (LWP 12)`, `process 12` or `Thread 10.12`. */
+export function tidOf(targetId: string | undefined): number | undefined {
+  const tid = /(?:LWP |^process |^Thread \d+\.)(\d+)/.exec(targetId ?? '')?.[1];
+  return tid === undefined ? undefined : Number(tid);
+}
+
 function descriptionOf(results: MiTuple): string | undefined {
   const reason = results.text('reason');
   const call = results.text('syscall-name') ?? results.text('syscall-number');

@@ -2,7 +2,7 @@
 import { quoted } from '../../../../models/errors.js';
 import type { Handlers, Input } from '../../../../models/interface.js';
 import type { inspectionMethods, Thread } from '../../../../models/interfaces/debugger/inspection.js';
-import { argumentsOf, frameOf } from '../control/stop-records.js';
+import { argumentsOf, tidOf } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
 import type { Answer } from '../gdb/agent.js';
 import { refusal } from '../gdb/errors.js';
@@ -46,7 +46,7 @@ export async function evaluate(
 
 export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMethods>, 'runConsole'> {
   const { gdb, control, inferiors, board } = engine;
-  const names = new Map<number, string>();
+  const known = new Map<number, Pick<Thread, 'name' | 'tid'>>();
 
   async function listThreads(): Promise<Thread[]> {
     // A remote target answers nothing while it runs.
@@ -54,23 +54,26 @@ export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMetho
       return inferiors.threadIds.map((id) => ({
         id,
         pid: inferiors.pidOf(id),
-        name: names.get(id) ?? `Thread ${id}`,
+        name: `Thread ${id}`,
+        ...known.get(id),
         running: true,
       }));
     }
     const { results } = await gdb.send(mi('-thread-info'));
-    names.clear();
+    known.clear();
     return results.tuples('threads').map((thread) => {
       const id = thread.integer('id') ?? 0;
       const name = thread.text('name') ?? thread.text('target-id') ?? '';
       const frame = thread.tuple('frame');
-      names.set(id, name);
+      const tid = tidOf(thread.text('target-id'));
+      known.set(id, { name, tid });
       return {
         id,
         pid: inferiors.pidOf(id),
+        tid,
         name,
         running: thread.text('state') === 'running',
-        frame: frame && frameOf(frame),
+        frame: frame && inferiors.frameOf(frame),
       };
     });
   }
@@ -94,7 +97,9 @@ export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMetho
         mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
       );
       const args = results.tuples('stack-args').map(argumentsOf);
-      const items = frames.slice(0, limit).map((frame, index) => ({ ...frameOf(frame), args: args[index] }));
+      const items = frames
+        .slice(0, limit)
+        .map((frame, index) => ({ ...inferiors.frameOf(frame), args: args[index] }));
       return { items, more: frames.length > limit };
     },
 
