@@ -1,4 +1,4 @@
-import { integer, record, type Shape, text } from './schema.js';
+import { integer, optional, record, type Shape, text } from './schema.js';
 
 /** Every error that varwalk reports: its stable code, its HTTP status and its title. */
 export const ERRORS = {
@@ -21,6 +21,7 @@ export const ERRORS = {
   signal_not_found: [404, 'No such signal'],
   source_not_found: [404, 'No such source file'],
   walk_not_found: [404, 'No such walk'],
+  views_not_found: [404, 'No such Natvis file'],
   subscriber_not_found: [404, 'No such subscriber'],
   method_not_allowed: [405, 'The route does not take this verb'],
   wrong_state: [409, 'The session is in the wrong state'],
@@ -46,6 +47,7 @@ export const ERRORS = {
   bad_value: [422, 'The value cannot be assigned'],
   bad_memory: [422, 'The memory cannot be accessed'],
   bad_encoding: [422, 'The encoding is not known'],
+  bad_views: [422, 'The text is not Natvis'],
   over_limit: [422, 'A value is above the limit'],
   command_failed: [422, 'The debugger refused the command'],
   upgrade_required: [426, 'This route is a WebSocket'],
@@ -69,6 +71,8 @@ export const Problem = record(
     status: integer('The HTTP status.'),
     code: text('Stable: programs branch on this.'),
     detail: text('The cause and the remedy.'),
+    line: optional(integer('For an error in a text that the request brought: its line, from 1.')),
+    column: optional(integer('The column in that line, from 1.')),
   },
   {
     title: 'Problem',
@@ -87,6 +91,8 @@ export const Problem = record(
 );
 export type Problem = Shape<typeof Problem>;
 
+type TextPosition = Required<Pick<Problem, 'line' | 'column'>>;
+
 // A registered symbol, so that an outside dynmod with its own copy of the package is understood too.
 const BRAND = Symbol.for('varwalk.error');
 
@@ -94,18 +100,27 @@ const BRAND = Symbol.for('varwalk.error');
 export class VarwalkError extends Error {
   override readonly name: string = 'VarwalkError';
   readonly [BRAND] = true;
+  readonly #position: TextPosition | undefined;
 
   constructor(
     readonly code: ErrorCode,
     detail: string,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { position?: TextPosition },
   ) {
     super(detail, options);
+    this.#position = options?.position;
   }
 
   toProblem(): Problem {
     const [status, title] = ERRORS[this.code];
-    return { type: `urn:varwalk:error:${this.code}`, title, status, code: this.code, detail: this.message };
+    return {
+      type: `urn:varwalk:error:${this.code}`,
+      title,
+      status,
+      code: this.code,
+      detail: this.message,
+      ...this.#position,
+    };
   }
 }
 
