@@ -37,6 +37,8 @@ export interface AppOptions {
   readonly tls?: { readonly cert: string; readonly key: string } | undefined;
   /** The machine's own by default. */
   readonly catalogue?: Catalogue;
+  /** A registry that was made before the app. Its debuggers' commands and walks are not counted in /metrics. */
+  readonly sessions?: SessionRegistry;
 }
 
 export interface App {
@@ -64,7 +66,7 @@ export async function buildApp(options: AppOptions): Promise<App> {
   const { settings, token, log, tls } = options;
   const catalogue = options.catalogue ?? (await openCatalogue(settings, BUILTIN_DYNMODS));
   const metrics = new Metrics();
-  const sessions = new SessionRegistry({ settings, catalogue, log, meter: metrics });
+  const sessions = options.sessions ?? new SessionRegistry({ settings, catalogue, log, meter: metrics });
   const services = { settings, token, catalogue, sessions, metrics };
   const sendProblem = problemSender(settings);
 

@@ -1,4 +1,5 @@
 /** How requests are read and checked. */
+import type { ValidateFunction } from 'ajv';
 import type { FastifyInstance } from 'fastify';
 import { decodeTextFile } from '../engine/system/text-files.js';
 import { createAjv } from '../engine/validation.js';
@@ -31,11 +32,18 @@ export function readAndCheckRequests(app: FastifyInstance, settings: Settings): 
   });
 
   const formats = { expression: (text: string): boolean => text.length <= settings.maxExpressionLength };
-  const exact = createAjv({ formats });
+  // Compiling is most of the server's start-up. An outside dynmod's schemas were checked with its manifest.
+  const options = { formats, validateSchema: false, code: { optimize: false } };
+  const exact = createAjv(options);
   // A path and a query have only text, so numbers and flags are converted there.
-  const converting = createAjv({ formats, coerceTypes: true });
-  app.setValidatorCompiler(({ schema, httpPart }) =>
-    (httpPart === 'body' ? exact : converting).compile(schema),
-  );
+  const converting = createAjv({ ...options, coerceTypes: true });
+  // Most routes have the same path parameters, and no query.
+  const validators = new Map<string, ValidateFunction>();
+  app.setValidatorCompiler(({ schema, httpPart }) => {
+    const key = httpPart + JSON.stringify(schema);
+    const validate = validators.get(key) ?? (httpPart === 'body' ? exact : converting).compile(schema);
+    validators.set(key, validate);
+    return validate;
+  });
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 }
