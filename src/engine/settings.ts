@@ -28,6 +28,11 @@ export const EngineSettings = request({
   gdb: text('GDB: a path, or a name on PATH.', { default: 'gdb', minLength: 1 }),
   printers: array(text('A file.'), { description: 'Python files with GDB pretty printers.', default: [] }),
   views: array(text('A file.'), { description: 'Natvis files for every session.', default: [] }),
+  libraryCode: array(text('A folder or file.'), {
+    description:
+      "Sources and libraries that are not the program's own code: full paths, or names such as third_party.",
+    default: [],
+  }),
   allowGdbinit: permission("Run the user's own init files, such as ~/.gdbinit and ~/.lldbinit."),
   allowAutoLoad: permission('Run debugger scripts that lie beside a program or inside it.'),
   allowDebuginfod: permission('Fetch debug information from the servers in DEBUGINFOD_URLS.'),
