@@ -7,6 +7,7 @@ import { Turns } from '../../debuggers/turns.js';
 import { requireState } from '../../dynmods/calls.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { Terminal } from '../../system/channels/terminal.js';
+import { ExitWatchdog } from './control/exit-watchdog.js';
 import { Inferiors } from './control/inferiors.js';
 import { RunControl } from './control/run-control.js';
 import { Gdb } from './gdb/gdb.js';
@@ -38,8 +39,9 @@ export class Engine implements ValueHost {
     this.suspensions = new Suspensions(this.board, (threadId) => this.inferiors.localPid(threadId));
     this.control = new RunControl(this.gdb, this.board, this.inferiors, this.suspensions, this.terminal);
     this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
+    const watchdog = new ExitWatchdog(this.gdb, this.board, this.inferiors, this.control);
     // Whoever has the turn may be ending the program, and will tell of that in its own way.
-    this.gdb.on('check', () => this.#turns.idle && this.control.check());
+    this.gdb.on('check', () => this.#turns.idle && watchdog.check());
     this.gdb.on('failed', () => this.terminal.reset());
     this.gdb.on('notify', (name) => {
       if (name === 'thread-group-exited' && this.inferiors.pids.length === 0) this.terminal.reset();

@@ -7,13 +7,16 @@ import { checkBreakpointRequest } from '../../debuggers/location.js';
 import { handleHits } from './breakpoints/hits.js';
 import { BreakpointTable } from './breakpoints/table.js';
 import { Execution } from './control/execution.js';
-import { SignalsAndForks } from './control/signals-and-forks.js';
+import { forks } from './control/forks.js';
+import { signals } from './control/signals.js';
 import type { Engine } from './engine.js';
 import { commandFailed } from './gdb/errors.js';
+import { LastingSettings } from './gdb/lasting-settings.js';
 import { runConsole } from './inspection/console.js';
 import { inspection } from './inspection/inspection.js';
 import { machine } from './inspection/machine.js';
 import { Sources } from './inspection/sources.js';
+import { writeCore } from './targets/core.js';
 import { Targets } from './targets/targets.js';
 
 const LACKING: readonly DebuggerCapability[] = [
@@ -49,10 +52,10 @@ function ordered(engine: Engine, methods: Methods): Methods {
 
 export function createDebugger(engine: Engine): { service: Service<typeof IDebugger>; targets: Targets } {
   const { gdb, board, context } = engine;
-  const rules = new SignalsAndForks(engine);
+  const settings = new LastingSettings(gdb);
   const revive = async (): Promise<void> => {
     await gdb.start();
-    await rules.restore();
+    await settings.restore();
   };
   const breakpoints = new BreakpointTable(engine);
   const targets = new Targets(engine, breakpoints, revive);
@@ -71,7 +74,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
       await targets.clear();
       return board.status;
     },
-    writeCore: async ({ path }) => ({ path: await targets.writeCore(path) }),
+    writeCore: async ({ path }) => ({ path: await writeCore(engine, path) }),
 
     addBreakpoint: (request) => {
       checkBreakpointRequest(request);
@@ -91,7 +94,8 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
     exec: (request, call) => execution.exec(request, call),
     setRecording: ({ enabled }) => execution.setRecording(enabled),
     runConsole: (request) => runConsole(engine, targets, breakpoints.installer, request),
-    ...rules.methods,
+    ...signals(engine, settings),
+    ...forks(engine, settings),
     ...inspection(engine),
     ...machine(engine, sources),
     ...sources.methods,

@@ -7,8 +7,7 @@ import type {
 import { SESSION_STATES, type Stop } from '../../../../models/status.js';
 import { BreakpointList, changedRequest } from '../../../debuggers/breakpoint-list.js';
 import type { Location } from '../../../debuggers/location.js';
-import type { Cause } from '../control/run-control.js';
-import { addressOf, exitOf } from '../control/stop-records.js';
+import { addressOf, type Cause, exitOf } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
 import { GdbError } from '../gdb/mi/connection.js';
 import type { MiTuple } from '../gdb/mi/parser.js';

@@ -1,6 +1,6 @@
 import { IDebugger } from '../../../../models/interfaces/debugger/index.js';
 import type { Library } from '../../../../models/interfaces/debugger/symbols.js';
-import type { Frame } from '../../../../models/status.js';
+import type { Frame, Stop } from '../../../../models/status.js';
 import { classified } from '../../../debuggers/own-code.js';
 import type { StatusBoard } from '../../../debuggers/status-board.js';
 import type { EventPort } from '../../../dynmods/dynmod.js';
@@ -104,6 +104,15 @@ export class Inferiors {
   /** A frame as clients see it, from GDB's record of it. */
   frameOf(record: MiTuple): Frame {
     return this.classify(frameOf(record));
+  }
+
+  /** Undefined if the thread, GDB's current one by default, is running or gone. */
+  async whereItIs(threadId?: number): Promise<Pick<Stop, 'threadId' | 'frame'> | undefined> {
+    const { results } = await this.gdb.send(mi('-thread-info', threadId));
+    const threads = results.tuples('threads');
+    const thread = threads.find((one) => one.text('id') === results.text('current-thread-id')) ?? threads[0];
+    const frame = thread?.tuple('frame');
+    return frame && { threadId: thread?.integer('id') ?? 1, frame: this.frameOf(frame) };
   }
 
   /**

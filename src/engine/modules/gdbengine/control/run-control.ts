@@ -1,27 +1,21 @@
 import { VarwalkError } from '../../../../models/errors.js';
-import type { Stop, TargetInfo } from '../../../../models/status.js';
+import type { Stop } from '../../../../models/status.js';
 import { withDeadline } from '../../../deadline.js';
 import type { StatusBoard } from '../../../debuggers/status-board.js';
 import type { Suspensions } from '../../../debuggers/suspensions.js';
 import type { Terminal } from '../../../system/channels/terminal.js';
-import { hasEnded, hasStoppedThread, isTraced, sendSignal } from '../../../system/processes/proc.js';
+import { hasStoppedThread, isTraced, sendSignal } from '../../../system/processes/proc.js';
 import type { Gdb } from '../gdb/gdb.js';
 import type { SendOptions } from '../gdb/mi/connection.js';
 import type { MiTuple } from '../gdb/mi/parser.js';
-import { cli, type MiCommand, mi, Options } from '../gdb/mi/quote.js';
+import { type MiCommand, mi, Options } from '../gdb/mi/quote.js';
 import type { Inferiors } from './inferiors.js';
 import { Interrupter, type Interruption } from './interrupter.js';
-import { causeOf, type Exit, exitOf, killedBy } from './stop-records.js';
+import { Remarks } from './remarks.js';
+import { type Cause, causeOf, type Exit, exitOf } from './stop-records.js';
 
 const STEP_PATIENCE_MS = 1000;
 const REMOTE_PAUSE_MS = 5000;
-/** GDB can give up a resume with only a message. This long after one, it is asked where things stand. */
-const RECONCILE_MS = 100;
-/** A busy GDB gets this many checks, two seconds, to tell of an exit itself. */
-const CHECKS_BEFORE_LOST = 8;
-const MAX_REMARKS = 1000;
-
-export type Cause = Omit<Stop, 'threadId' | 'frame'>;
 
 export interface Motion {
   readonly command: MiCommand;
@@ -39,18 +33,18 @@ export interface Motion {
 export class RunControl {
   /** Lets the breakpoints put their own ids and reasons into a stop. */
   explain: (cause: Cause) => Cause = (cause) => cause;
+  /** While a target is being reached, told of its first stop, which clients are not. */
+  onArrival: (() => void) | undefined;
   /** Counts calls that were cut short as they began, by a signal left over from a pause. */
   spoiltCalls = 0;
   #moving = false;
   #motion: Motion | undefined;
   readonly #interrupter: Interrupter;
-  /** While a target is being reached, told of its first stop, which clients are not. */
-  #arrived: (() => void) | undefined;
   /** How the first of several processes ended, which is how the program did. */
   #exit: Exit | undefined;
-  #checksWithNoProcess = 0;
-  #remarks = '';
-  #reconciling: NodeJS.Timeout | undefined;
+  readonly #remarks = new Remarks((description) => {
+    if (this.#moving) void this.#publishWhereItIs({ reason: 'other', description });
+  });
 
   constructor(
     private readonly gdb: Gdb,
@@ -63,9 +57,9 @@ export class RunControl {
     gdb.on('exec', (name, results) => {
       if (name === 'running') this.#onRunning();
       else if (name === 'stopped') this.#onStopped(results);
-      else this.#remark(results.text('msg') ?? '');
+      else if (this.#moving) this.#remarks.add(results.text('msg') ?? '');
     });
-    gdb.on('print', (text) => this.#remark(text));
+    gdb.on('print', (text) => this.#moving && this.#remarks.add(text));
     gdb.on('failed', (reason) => {
       this.forgetProcess();
       board.failed(reason);
@@ -143,49 +137,17 @@ export class RunControl {
     }
   }
 
-  /** Runs a command that leaves GDB with a stopped program, then tells clients of it. */
-  async arrive(
-    command: () => Promise<Cause>,
-    target: TargetInfo,
-    options: { awaitStop: boolean; timeoutMs: number },
-  ): Promise<void> {
-    const stopped = new Promise<void>((resolve) => {
-      this.#arrived = resolve;
-    });
-    try {
-      const cause = await command();
-      if (options.awaitStop) {
-        const clock = this.gdb.watch(options.timeoutMs);
-        await stopped;
-        clock.finish();
-      }
-      const place = await this.#whereItIs();
-      if (!place)
-        throw new VarwalkError('bad_target', 'The target has no stopped thread. It may have just exited.');
-      this.suspensions.begin(place.threadId);
-      this.board.stopped({ ...cause, ...place }, { ...target, pid: this.inferiors.pids[0] });
-    } finally {
-      this.#arrived = undefined;
-    }
-  }
-
   /** After something that may have moved the program counter, or ended the process, with no record of it. */
   async refresh(): Promise<void> {
     const { stop, state } = this.board.status;
     if (this.inferiors.pids.length === 0 && (state === 'stopped' || state === 'running')) {
       this.exited({});
     } else if (stop && !this.#moving) {
-      const place = await this.#whereItIs(stop.threadId);
+      const place = await this.inferiors.whereItIs(stop.threadId);
       if (place && this.board.status.stop === stop && place.frame.address !== stop.frame.address) {
         this.#publish({ reason: 'other', ...place });
       }
     }
-  }
-
-  /** Looks for an end of the program that GDB has not told of. */
-  check(): void {
-    this.#noticeKilledProgram();
-    this.#noticeSilentExit();
   }
 
   exited(last: Exit): void {
@@ -200,8 +162,8 @@ export class RunControl {
     this.#moving = false;
     this.#exit = undefined;
     this.#interrupter.forget(pid);
-    this.#arrived?.();
-    clearTimeout(this.#reconciling);
+    this.onArrival?.();
+    this.#remarks.cancel();
     this.suspensions.end();
   }
 
@@ -210,9 +172,9 @@ export class RunControl {
   }
 
   #onRunning(): void {
-    if (this.#moving || this.#arrived) return;
+    if (this.#moving || this.onArrival) return;
     this.#moving = true;
-    this.#remarks = '';
+    this.#remarks.clear();
     this.suspensions.end();
     if (this.board.status.state !== 'running') this.board.running();
   }
@@ -224,8 +186,8 @@ export class RunControl {
     const cause = causeOf(results);
     const threadId = results.integer('thread-id');
     if (threadId !== undefined) this.inferiors.dropEndedChildren(threadId);
-    if (this.#arrived) {
-      this.#arrived();
+    if (this.onArrival) {
+      this.onArrival();
     } else if (exit) {
       this.#onExit(exit);
     } else if (cause.reason === 'signal' && !wasMoving) {
@@ -234,7 +196,7 @@ export class RunControl {
     } else if (this.#interrupter.claim(cause.signal)) {
       this.#onOwnSignal(threadId);
     } else {
-      this.#publishRecord(this.#withRemarks(cause), results);
+      this.#publishRecord(this.#remarks.explain(cause), results);
     }
   }
 
@@ -272,15 +234,6 @@ export class RunControl {
     }
   }
 
-  /** For some stops GDB has only words. */
-  #withRemarks(cause: Cause): Cause {
-    const failure = /Error in testing .*condition.*\n.*/.exec(this.#remarks)?.[0];
-    if (failure) return { ...cause, description: failure.replace('\n', ' ') };
-    if (cause.reason !== 'other' && cause.signal !== '0') return cause;
-    if (this.#remarks.includes('No more reverse-execution history')) return { reason: 'history-end' };
-    return { reason: 'other', description: this.#remarks.trim() || undefined };
-  }
-
   #publishRecord(cause: Cause, results: MiTuple): void {
     const frame = results.tuple('frame');
     const threadId = results.integer('thread-id');
@@ -299,57 +252,10 @@ export class RunControl {
 
   async #publishWhereItIs(cause: Cause, threadId?: number): Promise<void> {
     const { rests } = this.board;
-    const place = await this.#whereItIs(threadId).catch(() => undefined);
+    const place = await this.inferiors.whereItIs(threadId).catch(() => undefined);
     if (rests !== this.board.rests || !this.gdb.alive) return;
     if (place) this.#publish({ ...cause, ...place });
     else if (this.inferiors.pids.length === 0) this.exited({});
-  }
-
-  /** Undefined if the thread, GDB's current one by default, is running or gone. */
-  async #whereItIs(threadId?: number): Promise<Pick<Stop, 'threadId' | 'frame'> | undefined> {
-    const { results } = await this.gdb.send(mi('-thread-info', threadId));
-    const threads = results.tuples('threads');
-    const thread = threads.find((one) => one.text('id') === results.text('current-thread-id')) ?? threads[0];
-    const frame = thread?.tuple('frame');
-    return frame && { threadId: thread?.integer('id') ?? 1, frame: this.inferiors.frameOf(frame) };
-  }
-
-  #remark(text: string): void {
-    if (!this.#moving) return;
-    this.#remarks = (this.#remarks + text).slice(-MAX_REMARKS);
-    if (!/Command aborted|Cannot insert|Could not insert|Couldn't|Remote c/.test(text)) return;
-    clearTimeout(this.#reconciling);
-    this.#reconciling = setTimeout(() => {
-      if (this.#moving) void this.#publishWhereItIs({ reason: 'other', description: this.#remarks.trim() });
-    }, RECONCILE_MS);
-  }
-
-  /**
-   * GDB tells of no exit for a process that ended while it was stopping it for another's. It can also lose track
-   * of one that is killed as it resumes, and then still lists it.
-   */
-  #noticeSilentExit(): void {
-    const { pids, local } = this.inferiors;
-    const gone = this.#moving && pids.every((pid) => local && hasEnded(pid));
-    this.#checksWithNoProcess = gone ? this.#checksWithNoProcess + 1 : 0;
-    if (pids.length === 0 && this.#checksWithNoProcess > 1) {
-      this.exited({});
-    } else if (this.#checksWithNoProcess > CHECKS_BEFORE_LOST) {
-      this.gdb.confused = true;
-      this.#giveUpAsKilled();
-    }
-  }
-
-  #giveUpAsKilled(): void {
-    this.exited(killedBy('SIGKILL'));
-    this.gdb.send(cli('kill')).catch(() => {});
-  }
-
-  /** GDB does not notice that a stopped program has been killed until it next touches it. */
-  #noticeKilledProgram(): void {
-    const { stop } = this.board.status;
-    const pid = stop && !this.#moving ? this.inferiors.localPid(stop.threadId) : undefined;
-    if (pid !== undefined && hasEnded(pid)) this.#giveUpAsKilled();
   }
 
   /** One that GDB has just detached must not get the signal, which would leave it stopped for good. */

@@ -3,6 +3,9 @@ import { constants } from 'node:os';
 import type { Frame, Status, Stop } from '../../../../models/status.js';
 import type { MiTuple } from '../gdb/mi/parser.js';
 
+/** A stop but for its thread and frame. */
+export type Cause = Omit<Stop, 'threadId' | 'frame'>;
+
 const MAX_ARGUMENT_LENGTH = 200;
 
 const REASONS: Readonly<Record<string, Stop['reason']>> = {
@@ -68,7 +71,7 @@ function descriptionOf(results: MiTuple): string | undefined {
 }
 
 /** A `*stopped` record but for its thread and frame. `breakpoint` is still GDB's own number. */
-export function causeOf(results: MiTuple): Omit<Stop, 'threadId' | 'frame'> {
+export function causeOf(results: MiTuple): Cause {
   const watchpoint = results.tuple('wpt') ?? results.tuple('hw-rwpt') ?? results.tuple('hw-awpt');
   const value = results.tuple('value');
   return {

@@ -1,47 +1,29 @@
-import { randomUUID } from 'node:crypto';
-import { constants, existsSync } from 'node:fs';
-import { copyFile, readlink, realpath, rm } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
-import { messageOf, quoted, VarwalkError } from '../../../../models/errors.js';
+import { existsSync } from 'node:fs';
+import { readlink, realpath } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { quoted } from '../../../../models/errors.js';
 import type { Target } from '../../../../models/interfaces/debugger/target.js';
-import type { Status, TargetInfo } from '../../../../models/status.js';
+import type { Status } from '../../../../models/status.js';
 import {
   checkNativeProgram,
   fingerprint,
-  locateCore,
   locateFolder,
   locateProgram,
 } from '../../../debuggers/program-file.js';
 import { hasOwnFileSystem } from '../../../system/processes/proc.js';
-import { attachObstacle } from '../../../system/processes/process-list.js';
 import type { BreakpointTable } from '../breakpoints/table.js';
-import type { Cause } from '../control/run-control.js';
 import type { Engine } from '../engine.js';
 import { refusal } from '../gdb/errors.js';
 import { cli, cliWord } from '../gdb/mi/quote.js';
-import { attach, connect, openCore, type TargetOf } from './connect.js';
+import { arrive } from './arrival.js';
+import { attach } from './attach.js';
+import { checked, type TargetOf } from './checks.js';
+import { openCore } from './core.js';
 import { launchCommands } from './launch-command.js';
+import { connect } from './remote.js';
 
 /** What an earlier target may have changed. */
 const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
-
-/** The target with full paths. Throws, with nothing changed, if it is plain that it cannot work. */
-async function checked(target: Target, attachedTo: readonly number[]): Promise<Target> {
-  if (target.kind === 'attach') {
-    const obstacle = attachedTo.includes(target.pid) ? undefined : attachObstacle(target.pid);
-    if (obstacle)
-      throw new VarwalkError('attach_failed', `Cannot attach to process ${target.pid}. ${obstacle}`);
-    return target;
-  }
-  if (target.program === undefined) return target;
-  const cwd = target.kind === 'launch' ? await locateFolder(target.cwd) : undefined;
-  const program = await locateProgram(target.program, cwd);
-  await checkNativeProgram(program, target.kind === 'launch');
-  if (target.kind === 'core') return { ...target, program, core: await locateCore(target.core) };
-  if (target.kind === 'remote') return { ...target, program };
-  launchCommands({ args: [], env: {}, ...target, program, cwd: cwd ?? '/' }, '');
-  return { ...target, program, cwd };
-}
 
 /** Gives GDB a program to debug, and takes it away. Callers hold the turn. */
 export class Targets {
@@ -131,26 +113,6 @@ export class Targets {
       await gdb.send(command);
   }
 
-  /** GDB's `gcore` cannot take every path, so it writes in the session's folder. */
-  async writeCore(path: string | undefined): Promise<string> {
-    this.engine.requireLiveProcess();
-    const written = join(await this.engine.context.folder(), `core-${randomUUID()}`);
-    const destination = path === undefined ? written : resolve(path);
-    try {
-      await this.engine.sendSlow(cli(`gcore ${written}`));
-      if (destination !== written) await copyFile(written, destination, constants.COPYFILE_EXCL);
-      return destination;
-    } catch (error) {
-      if (!(error as NodeJS.ErrnoException).syscall) throw error;
-      throw new VarwalkError(
-        'bad_core',
-        `Cannot write ${quoted(destination)}: ${messageOf(error)}. Name a new file in a folder that the server may write to.`,
-      );
-    } finally {
-      if (destination !== written) await rm(written, { force: true });
-    }
-  }
-
   /** Gives warnings. */
   async #loadProgram(program: string): Promise<string[]> {
     this.#loaded = await fingerprint(program);
@@ -194,14 +156,11 @@ export class Targets {
     }
     // Given no program, GDB finds one by itself.
     this.#loaded ||= target.kind;
-    const { kind } = target;
-    const options = { awaitStop: kind !== 'core', timeoutMs: engine.context.settings.loadTimeoutMs };
-    const arrive = (command: () => Promise<Cause>, more: Partial<TargetInfo> = {}): Promise<void> =>
-      engine.control.arrive(command, { kind, program, ...more }, options);
-    if (target.kind === 'attach') await arrive(() => attach(engine, target));
+    const info = { kind: target.kind, program };
+    if (target.kind === 'attach') await arrive(engine, info, () => attach(engine, target));
     else if (target.kind === 'core')
-      await arrive(() => openCore(engine, target, warnings), { core: target.core });
-    else await arrive(() => connect(engine, target), { address: target.address });
+      await arrive(engine, { ...info, core: target.core }, () => openCore(engine, target, warnings));
+    else await arrive(engine, { ...info, address: target.address }, () => connect(engine, target));
     return warnings;
   }
 
