@@ -19,5 +19,6 @@ export * from './interfaces/var-walker.js';
 export * from './interfaces/walk-node.js';
 export * from './interfaces/walk-request.js';
 export * from './node-tree.js';
+export * from './stacks.js';
 export * from './status.js';
 export * from './variant/index.js';
