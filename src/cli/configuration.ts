@@ -15,7 +15,7 @@ const CONFIG_VARIABLE = 'VARWALK_CONFIG';
 /** What Kubernetes sets for a Service whose name starts with "varwalk". */
 const SERVICE_LINK = /_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP|SCTP)|_PORT=(tcp|udp|sctp):\/\//;
 /** In the settings file, these are relative to that file. */
-const PATHS: readonly string[] = ['tokenFile', 'tlsCert', 'tlsKey', 'printers', 'dynmodPath'];
+const PATHS: readonly string[] = ['tokenFile', 'tlsCert', 'tlsKey', 'printers', 'views', 'dynmodPath'];
 
 export interface Source {
   readonly layer: 'file' | 'variable' | 'flag';
