@@ -1,13 +1,14 @@
 /**
  * Containers that are stepped through. Each step is checked, so damage ends the children with one error. A
- * step changes its cursor only after all its reads, since a read may have to wait and be made again.
+ * step leaves its cursor consistent at every read, since a read may have to wait and the step be made again.
  */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { damaged } from '../faults.js';
 import type { Children, Item } from '../item.js';
 import type { Compiler, Layout, LayoutTable } from '../layouts/layout.js';
 import type { Elements, Forms } from '../layouts/spec.js';
-import { plus } from '../memory/addresses.js';
+import { distance, plus } from '../memory/addresses.js';
+import { BOOKMARK_STEPS, type Trail } from '../memory/bookmarks.js';
 import { type Reader, STEPS_PER_TURN } from '../reader.js';
 import { packScattered } from './contiguous.js';
 import { checkStorage, showContainer } from './storage.js';
@@ -20,10 +21,12 @@ function elementOf({ element, entry }: Elements, table: LayoutTable): Layout {
   return table.invent({ form: 'record', kind: 'entry', fields: entry.fields }, entry.size);
 }
 
-abstract class Cursor implements Children {
+/** `State` is all that a cursor needs to carry on from an element. */
+abstract class Cursor<State> implements Children {
   /** The position of `node`; -1 before the first step. */
   protected position = -1;
   protected node: Word = 0;
+  #trail: Trail<State> | undefined;
 
   constructor(
     protected readonly reader: Reader,
@@ -34,12 +37,38 @@ abstract class Cursor implements Children {
   /** The node after `node`, or the first. */
   protected abstract next(): Word;
 
+  /** The same text for the same container, while memory does not change. */
+  protected abstract key(): string;
+  protected abstract save(): State;
+  /** Without a state, back to before the first step. */
+  protected abstract restore(state: State | undefined): void;
+
+  protected get trail(): Trail<State> {
+    this.#trail ??= this.reader.memory.bookmarks.trailOf(this.key());
+    return this.#trail;
+  }
+
   seek(position: number): void {
+    if (position < this.position || position - this.position >= BOOKMARK_STEPS) this.#jumpTowards(position);
     for (let steps = 1; this.position < position; steps++) {
-      this.node = this.next();
-      this.position++;
+      this.moveTo(this.next());
       if (steps === STEPS_PER_TURN) throw this.reader.pause();
     }
+  }
+
+  protected moveTo(node: Word): void {
+    this.node = node;
+    if (++this.position % BOOKMARK_STEPS === 0 && this.position > 0) {
+      this.reader.memory.bookmarks.leave(this.trail, this.position, this.save());
+    }
+  }
+
+  #jumpTowards(position: number): void {
+    const bookmark = this.reader.memory.bookmarks.nearest(this.trail, position);
+    const from = bookmark?.position ?? -1;
+    if (from <= this.position && this.position <= position) return;
+    this.position = from;
+    this.restore(bookmark?.state);
   }
 
   at(_item: Item, position: number): Soon<Item> {
@@ -59,7 +88,7 @@ abstract class Cursor implements Children {
   }
 }
 
-class ListCursor extends Cursor {
+class ListCursor extends Cursor<readonly [node: Word, landmark: Word]> {
   /** An earlier node, moved up at each power of two. Meeting it again proves a loop (Brent's method). */
   #landmark: Word = 0;
 
@@ -79,13 +108,26 @@ class ListCursor extends Cursor {
     return node;
   }
 
+  protected key(): string {
+    return `list ${this.head} ${this.first}`;
+  }
+
+  protected save(): readonly [Word, Word] {
+    return [this.node, this.#landmark];
+  }
+
+  protected restore(state: readonly [Word, Word] = [0, 0]): void {
+    [this.node, this.#landmark] = state;
+  }
+
   /** Steps to the end, for a list that does not know its length. */
   count(): number {
     for (let steps = 1, node = this.#following(); node !== undefined; steps++, node = this.#following()) {
-      this.node = node;
-      this.position++;
+      this.moveTo(node);
+      if (this.position === BOOKMARK_STEPS && this.trail.length !== undefined) return this.trail.length;
       if (steps === STEPS_PER_TURN) throw this.reader.pause();
     }
+    if (this.position >= BOOKMARK_STEPS) this.trail.length = this.position + 1;
     return this.position + 1;
   }
 
@@ -123,9 +165,18 @@ export const list: Compiler<'list'> = (form, _layout, table) => {
   };
 };
 
-class TreeCursor extends Cursor {
-  /** The nodes whose left subtree is being visited. */
-  readonly #above: Word[] = [];
+interface TreePlace {
+  readonly node: Word;
+  readonly pending: readonly Word[];
+  readonly below: Word;
+}
+
+class TreeCursor extends Cursor<TreePlace> {
+  /** The nodes whose left subtree is being visited, each followed by its right child. */
+  #pending: Word[] = [];
+  /** The subtree to go down into next, and its parent. */
+  #below: Word;
+  #parent: Word;
 
   constructor(
     reader: Reader,
@@ -135,30 +186,45 @@ class TreeCursor extends Cursor {
     private readonly root: Word,
   ) {
     super(reader, element, form.valueAt);
+    this.#below = root;
+    this.#parent = header;
   }
 
+  protected key(): string {
+    return `tree ${this.header} ${this.root}`;
+  }
+
+  protected save(): TreePlace {
+    return { node: this.node, pending: [...this.#pending], below: this.#below };
+  }
+
+  protected restore(place: TreePlace = { node: this.header, pending: [], below: this.root }): void {
+    this.node = place.node;
+    this.#parent = place.node;
+    this.#pending = [...place.pending];
+    this.#below = place.below;
+  }
+
+  /** Each node's links are read once and together, since in an aged heap every node is a cache miss. */
   protected next(): Word {
     const { reader, form } = this;
-    const above = this.#above;
-    const depth = above.length;
-    try {
-      let parent = this.position < 0 ? this.header : this.node;
-      let node = this.position < 0 ? this.root : reader.word(plus(parent, form.right));
-      while (node !== 0) {
-        if (reader.word(plus(node, form.parent)) !== parent || node === this.header) {
-          throw damaged('a node does not link back to its parent');
-        }
-        if (above.push(node) > MAX_TREE_DEPTH) throw damaged('its links form a loop');
-        parent = node;
-        node = reader.word(plus(node, form.left));
+    const { pointerSize, little } = reader.target;
+    const pending = this.#pending;
+    for (let node = this.#below; node !== 0; node = this.#below) {
+      const block = reader.memory.find(node, Math.max(form.parent, form.left, form.right) + pointerSize);
+      const at = distance(block.start, node);
+      if (block.unsigned(at + form.parent, pointerSize, little) !== this.#parent || node === this.header) {
+        throw damaged('a node does not link back to its parent');
       }
-    } catch (thrown) {
-      above.length = depth;
-      throw thrown;
+      if (pending.length >= 2 * MAX_TREE_DEPTH) throw damaged('its links form a loop');
+      pending.push(node, block.unsigned(at + form.right, pointerSize, little));
+      this.#parent = node;
+      this.#below = block.unsigned(at + form.left, pointerSize, little);
     }
-    const node = above.pop();
-    if (node === undefined) throw damaged('it ends before its length');
-    return node;
+    if (pending.length === 0) throw damaged('it ends before its length');
+    this.#below = pending.pop() as Word;
+    this.#parent = pending.pop() as Word;
+    return this.#parent;
   }
 }
 
@@ -176,7 +242,7 @@ export const tree: Compiler<'tree'> = (form, _layout, table) => {
 };
 
 /** Rust's hash table: buckets run down from the control bytes, of which a full one has its top bit clear. */
-class BucketCursor extends Cursor {
+class BucketCursor extends Cursor<number> {
   #bucket = 0;
 
   constructor(
@@ -187,6 +253,19 @@ class BucketCursor extends Cursor {
     private readonly buckets: number,
   ) {
     super(reader, element, form.valueAt);
+  }
+
+  protected key(): string {
+    return `buckets ${this.control}`;
+  }
+
+  protected save(): number {
+    return this.#bucket;
+  }
+
+  protected restore(bucket = 0): void {
+    this.#bucket = bucket;
+    this.node = plus(this.control, -bucket * this.form.stride);
   }
 
   protected next(): Word {

@@ -11,6 +11,10 @@ export function plus(address: Word, bytes: number): Word {
   return typeof address === 'number' ? address + bytes : address + BigInt(bytes);
 }
 
+export function alignDown(address: Word, unit: number): Word {
+  return typeof address === 'number' ? address - (address % unit) : address - (address % BigInt(unit));
+}
+
 /** Not exact above 2^53, which no real size reaches. */
 export function distance(from: Word, to: Word): number {
   return typeof from === 'number' && typeof to === 'number' ? to - from : Number(BigInt(to) - BigInt(from));

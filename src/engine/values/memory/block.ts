@@ -3,17 +3,18 @@ import { OPTIMISED_OUT } from '../faults.js';
 
 /** What only a value that is not in memory has. */
 export interface Held {
-  /** GDB's value. */
+  /** The debugger's value. */
   readonly handle: number;
   readonly holes: readonly (readonly [start: number, end: number])[];
-  /** The offsets of numbers whose bytes GDB could not give, though it can format them. */
+  /** The offsets of numbers whose bytes the debugger could not give, though it can format them. */
   readonly unread: readonly number[];
 }
 
 /** A run of the program's bytes: from memory, or put together from registers. */
 export class Block {
   readonly view: DataView;
-  readonly length: number;
+  /** 0 once the cache has taken the bytes back. */
+  length: number;
 
   constructor(
     readonly start: Word,

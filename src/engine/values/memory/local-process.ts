@@ -1,12 +1,8 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-
-/** A range of addresses, and whether it is read without GDB. */
-export interface Mapping {
-  readonly start: number;
-  readonly end: number;
-  readonly direct: boolean;
-}
+import type { Word } from '../../../models/interfaces/value-source.js';
+import { unreadable } from '../faults.js';
+import { type Allocate, type Coverage, locate, type MemorySource } from './source.js';
 
 const scratch = Buffer.alloc(2 ** 16);
 
@@ -26,14 +22,16 @@ async function readMaps(path: string): Promise<string> {
 }
 
 /**
- * Reads a stopped process on this machine through /proc, with no round trip to GDB. Only private, writable,
- * non-executable memory is read so: code may hold GDB's breakpoints, and a shared mapping may be a device or
+ * Reads a stopped process on this machine through /proc, with no round trip to the debugger. Only private, writable,
+ * non-executable memory is read so: code may hold breakpoints, and a shared mapping may be a device or
  * a slow file.
  */
-export class LocalProcess {
+export class LocalProcess implements MemorySource {
+  readonly remote = false;
+
   private constructor(
     private descriptor: number | undefined,
-    private readonly mappings: readonly Mapping[],
+    private readonly mappings: readonly Coverage[],
   ) {}
 
   /** Undefined if the system does not allow it. */
@@ -43,7 +41,7 @@ export class LocalProcess {
       const mappings = Array.from(maps.matchAll(/^(\w+)-(\w+) (\S+)/gm), ([, start, end, access]) => ({
         start: Number(`0x${start}`),
         end: Number(`0x${end}`),
-        direct: access === 'rw-p',
+        has: access === 'rw-p',
       }));
       // The list is empty once the main thread has exited, though other threads live on.
       return mappings.length ? new LocalProcess(openSync(`/proc/${pid}/mem`, 'r'), mappings) : undefined;
@@ -52,29 +50,27 @@ export class LocalProcess {
     }
   }
 
-  mappingAt(address: number): Mapping | undefined {
-    let low = 0;
-    let high = this.mappings.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      const mapping = this.mappings[middle] as Mapping;
-      if (address < mapping.start) high = middle;
-      else if (address >= mapping.end) low = middle + 1;
-      else return mapping;
-    }
-    return undefined;
+  coverageAt(address: Word): Coverage {
+    // The debugger strips the tag from a tagged pointer, so the mappings cannot judge one.
+    if (typeof address !== 'number' || this.descriptor === undefined)
+      return { start: 0, end: Number.POSITIVE_INFINITY, has: false };
+    const place = locate(this.mappings, address);
+    if ('gap' in place) throw unreadable(address);
+    return place.found;
   }
 
-  /** Whether all of `into` was filled. */
-  read(address: number, into: Uint8Array): boolean {
-    if (this.descriptor === undefined) return false;
+  read(start: Word, size: number, allocate: Allocate): Buffer {
+    const bytes = allocate(size);
+    let length = 0;
     try {
-      return readSync(this.descriptor, into, 0, into.length, address) === into.length;
+      length = readSync(this.descriptor as number, bytes, 0, size, start as number);
     } catch {
-      return false;
+      // The first page cannot be read.
     }
+    return length === size ? bytes : bytes.subarray(0, length);
   }
 
+  /** A walk that is still running reads from the next source. */
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;

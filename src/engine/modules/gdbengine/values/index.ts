@@ -5,9 +5,8 @@
 import type { Service } from '../../../../models/interface.js';
 import type { IValueSource } from '../../../../models/interfaces/value-source.js';
 import { Layouts } from '../../../values/layouts/table.js';
-import type { Memory } from '../../../values/memory/memory.js';
-import type { Suspension, ValueHost } from './host.js';
-import { openMemory } from './memory.js';
+import type { ValueHost } from './host.js';
+import { ProgramMemory } from './memory.js';
 import { GdbView, type Shared } from './view.js';
 import { warmUpHost } from './warm-up-program.js';
 
@@ -15,34 +14,17 @@ import { warmUpHost } from './warm-up-program.js';
 class Caches implements Shared {
   readonly open = new Set<number>();
   #tables: { version: number; raw: Layouts; printed: Layouts } | undefined;
-  #memory: { version: number; suspension: Suspension; memory: Memory } | undefined;
+  readonly memory: ProgramMemory;
 
-  constructor(readonly host: ValueHost) {}
+  constructor(readonly host: ValueHost) {
+    this.memory = new ProgramMemory(host, this.open);
+  }
 
   layouts(raw: boolean): Layouts {
     const version = this.host.symbolsVersion;
     if (this.#tables?.version !== version)
       this.#tables = { version, raw: new Layouts(), printed: new Layouts() };
     return raw ? this.#tables.raw : this.#tables.printed;
-  }
-
-  memory(suspension: Suspension): Memory {
-    suspension.signal.throwIfAborted();
-    const version = this.host.memoryVersion;
-    const kept = this.#memory;
-    if (kept?.version === version && kept.suspension === suspension) return kept.memory;
-    kept?.memory.close();
-    if (kept?.suspension !== suspension) {
-      suspension.signal.addEventListener('abort', () => {
-        if (this.#memory?.suspension === suspension) this.#memory.memory.close();
-      });
-    }
-    this.#memory = {
-      version,
-      suspension,
-      memory: openMemory(this.host.agent, suspension.threadId, suspension.localPid),
-    };
-    return this.#memory.memory;
   }
 }
 
@@ -54,6 +36,7 @@ export function createValueSource(host: ValueHost): Service<typeof IValueSource>
     openView(options) {
       const suspension = host.suspension();
       const stop = suspension.hidden ? undefined : { run: host.runVersion, stop: host.stopVersion };
+      caches.memory.prepare();
       return new GdbView(caches, ++views, suspension, stop, options);
     },
   };

@@ -11,12 +11,11 @@ import { readPlace } from '../../../values/forms/places.js';
 import type { Item } from '../../../values/item.js';
 import type { LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Layouts } from '../../../values/layouts/table.js';
-import type { Memory } from '../../../values/memory/memory.js';
 import { Reader } from '../../../values/reader.js';
 import { commandFailed } from '../gdb/errors.js';
 import { gdbDebugInfo, type Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
-import { openMemory } from './memory.js';
+import type { ProgramMemory } from './memory.js';
 
 /** GDB is interrupted this long after a walk's deadline, if it is still in a printer or a called function. */
 const GRACE_MS = 250;
@@ -27,7 +26,7 @@ export interface Shared {
   /** The numbers of the views that are open. GDB forgets the others. */
   readonly open: Set<number>;
   layouts(raw: boolean): Layouts;
-  memory(suspension: Suspension): Memory;
+  readonly memory: ProgramMemory;
 }
 
 export class GdbView implements ValueView {
@@ -99,11 +98,11 @@ export class GdbView implements ValueView {
     };
     const asked = this.#ask<Roots>(operation, { ...args, opening }).catch(commandFailed);
     // While GDB works, the process is made ready for direct reads.
-    if (!this.signal.aborted) shared.memory(suspension);
+    if (!this.signal.aborted) shared.memory.at(suspension);
     const { roots, otherProcess, ...target } = await asked;
     const memory = otherProcess
-      ? openMemory(shared.host.agent, threadId, undefined)
-      : shared.memory(suspension);
+      ? shared.memory.ofOtherProcess(threadId, this.number)
+      : shared.memory.at(suspension);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
     const reader = new Reader(gdbDebugInfo(ask, options.deadline), this.#layouts, memory, target, options);

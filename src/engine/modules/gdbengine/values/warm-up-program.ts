@@ -4,7 +4,6 @@ import type { Form, LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
 
-const PAGE = 4096;
 const BASE = 0x5555_0000_0000;
 const RECORDS = 600;
 /** No divisor of a page, so that some values lie across two. */
@@ -88,12 +87,11 @@ export function warmUpHost(context: DynmodContext): ValueHost {
     agent: {
       async ask<T>(operation: string, { address = '', size = 0 }: { address?: string; size?: number } = {}) {
         const start = Number(address) - BASE;
-        const page = start - (start % PAGE);
-        if (operation === 'read_around')
-          return { result: `${BASE + page}` as T, bytes: bytes.subarray(page, page + PAGE) };
+        if (operation === 'read_pages')
+          return { result: null as T, bytes: bytes.subarray(start, start + size) };
         // Through JSON, so that objects and strings have the shapes of real answers.
         const result = JSON.parse(JSON.stringify({ answer, layouts: layouts(), wrote: false })) as T;
-        return { result, bytes: bytes.subarray(start, start + size) };
+        return { result, bytes: Buffer.alloc(0) };
       },
     },
     suspension: () => suspension,

@@ -1,9 +1,8 @@
 // The test machine's GDB knows no big-endian target, so here its answers are written out.
 import { expect, test } from 'vitest';
-import type { ValueHost } from '../../../../../src/engine/modules/gdbengine/values/host.js';
-import { createValueSource } from '../../../../../src/engine/modules/gdbengine/values/index.js';
-import type { Form, LayoutSpec } from '../../../../../src/engine/values/layouts/spec.js';
-import type { Value } from '../../../../../src/models/interfaces/value-source.js';
+import type { Form } from '../../../src/engine/values/layouts/spec.js';
+import type { Value } from '../../../src/models/interfaces/value-source.js';
+import { decodeAt, memoryOf, sourceOf } from './bytes.js';
 
 const PAGE = 4096;
 const integer = (signed: boolean): Form => ({ form: 'integer', signed, little: false });
@@ -15,29 +14,10 @@ const PARTS: [size: number, form: Form][] = [
 
 /** The value of that form whose bytes start at address 0x1000 of a 32-bit target. */
 async function decode(form: Form, size: number, hex: string): Promise<Value> {
-  const layouts = [...PARTS, [size, form] as const].map(
-    ([size, form], id): LayoutSpec => ({ ...form, id, size, name: `${id}`, identity: `${id}` }),
-  );
   const bytes = Buffer.alloc(PAGE);
   bytes.write(hex.replaceAll(' ', ''), 'hex');
-  const roots = [{ name: 'v', key: 'v', layout: PARTS.length, address: `${PAGE}` }];
-  const ask = async (operation: string, { size }: { size?: number }) => ({
-    result:
-      operation === 'read_around' ? `${PAGE}` : { answer: { roots, pointerSize: 4, little: false }, layouts },
-    bytes: operation === 'read_exactly' ? bytes.subarray(0, size) : bytes,
-  });
-  const halt = { signal: new AbortController().signal };
-  const host = {
-    agent: { ask },
-    halt: () => halt,
-    context: { settings: {} },
-    symbolsVersion: 1,
-    memoryVersion: 1,
-  } as unknown as ValueHost;
-  const options = { threadId: 1, frame: 0, raw: false, allowCalls: false, writable: false };
-  const view = createValueSource(host).openView({ ...options, maxString: 99, childLimit: 99, deadline: 0 });
-  const { value } = (await view.evaluate(['v']))[0]!;
-  return typeof value === 'function' ? value() : value;
+  const memory = await memoryOf([sourceOf(PAGE, bytes)]);
+  return decodeAt(memory, PAGE, [...PARTS, [size, form]], { pointerSize: 4, little: false });
 }
 
 async function shown(value: Value): Promise<unknown> {
