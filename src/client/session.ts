@@ -3,6 +3,8 @@ import { SESSION_PATH } from '../models/api/session-id.js';
 import { isVarwalkError } from '../models/errors.js';
 import type { InterfaceDefinition, Output } from '../models/interface.js';
 import { IDebugger } from '../models/interfaces/debugger/index.js';
+import { IVarSearch } from '../models/interfaces/var-search.js';
+import { IVarSnapshot } from '../models/interfaces/var-snapshot.js';
 import { IVarWalker } from '../models/interfaces/var-walker.js';
 import { bindCalls, type Calls } from './calls.js';
 import { RequestError } from './errors.js';
@@ -27,6 +29,8 @@ export class Session {
   readonly debugger: Calls<typeof IDebugger.methods>;
   /** Both walkers, which share their routes. */
   readonly walker: Calls<typeof IVarWalker.methods>;
+  readonly searches: Calls<typeof IVarSearch.methods>;
+  readonly snapshots: Calls<typeof IVarSnapshot.methods>;
   readonly #transport: Transport;
   readonly #streams = new Set<EventStream>();
   #lease: string | undefined;
@@ -42,6 +46,8 @@ export class Session {
     this.api = bindCalls(transport, ServerApi.methods, '', { id });
     this.debugger = this.use(IDebugger);
     this.walker = this.use(IVarWalker);
+    this.searches = this.use(IVarSearch);
+    this.snapshots = this.use(IVarSnapshot);
     if (lease) this.#hold(lease.id, lease.seconds);
   }
 
