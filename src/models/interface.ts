@@ -23,6 +23,8 @@ export interface MethodDefinition {
   readonly states?: readonly SessionState[];
   /** Set for a method that not every implementation has. */
   readonly capability?: string;
+  /** The capabilities that a request needs because of its fields: those whose value is truthy. */
+  readonly needs?: (input: never) => Readonly<Record<string, unknown>>;
   /** Whether a view-only token may call it: always, or when the check gives no reason to refuse. */
   readonly viewer?: true | ((input: Record<string, unknown>) => string | undefined);
   /** Where interfaces share a route: the body fields, any of which selects this method. */

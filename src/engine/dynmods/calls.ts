@@ -48,13 +48,12 @@ export async function callMethod(
   input: unknown,
   call: Call,
 ): Promise<unknown> {
-  const { capability, states } = definition.methods[name] ?? {};
+  const { capability, needs, states } = definition.methods[name] ?? {};
   const handler: unknown = Reflect.get(target.service, name);
   if (typeof handler !== 'function' || (capability && !hasCapability(target.service, capability))) {
     throw unsupported(definition, capability ?? name);
   }
-  const method: { summary?: string; needs?: (input: never) => object } | undefined = definition.methods[name];
-  for (const [needed, asked] of Object.entries(method?.needs?.((input ?? {}) as never) ?? {})) {
+  for (const [needed, asked] of Object.entries(needs?.((input ?? {}) as never) ?? {})) {
     if (asked && !hasCapability(target.service, needed)) throw unsupported(definition, needed);
   }
   if (states) requireState(name, target.status, states);

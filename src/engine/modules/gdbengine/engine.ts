@@ -7,6 +7,7 @@ import { Turns } from '../../debuggers/turns.js';
 import { requireState } from '../../dynmods/calls.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { Terminal } from '../../system/channels/terminal.js';
+import type { CoreFile } from '../../values/memory/core-file.js';
 import { ExitWatchdog } from './control/exit-watchdog.js';
 import { Inferiors } from './control/inferiors.js';
 import { RunControl } from './control/run-control.js';
@@ -28,6 +29,7 @@ export class Engine implements ValueHost {
   readonly inferiors: Inferiors;
   readonly suspensions: Suspensions;
   readonly control: RunControl;
+  core: CoreFile | undefined;
   readonly #turns = new Turns();
 
   constructor(readonly context: DynmodContext) {
@@ -35,7 +37,7 @@ export class Engine implements ValueHost {
     this.gdb = new Gdb(context);
     this.board = new StatusBoard(context);
     this.terminal = new Terminal(events);
-    this.inferiors = new Inferiors(this.gdb, this.board, events);
+    this.inferiors = new Inferiors(this.gdb, this.board, events, context.settings.libraryCode);
     this.suspensions = new Suspensions(this.board, (threadId) => this.inferiors.localPid(threadId));
     this.control = new RunControl(this.gdb, this.board, this.inferiors, this.suspensions, this.terminal);
     this.gdb.on('print', (text) => events.emit(IDebugger, 'console', { text }));
@@ -46,6 +48,7 @@ export class Engine implements ValueHost {
     this.gdb.on('notify', (name) => {
       if (name === 'thread-group-exited' && this.inferiors.pids.length === 0) this.terminal.reset();
     });
+    context.signal.addEventListener('abort', () => this.closeCore());
     this.gdb.on('target', (bytes) => this.terminal.show(bytes));
   }
 
@@ -60,6 +63,11 @@ export class Engine implements ValueHost {
   /** For a command that reads or writes a whole program. */
   sendSlow(command: MiCommand): Promise<MiReply> {
     return this.gdb.send(command, { timeoutMs: this.context.settings.loadTimeoutMs });
+  }
+
+  closeCore(): void {
+    this.core?.close();
+    this.core = undefined;
   }
 
   requireLiveProcess(): void {

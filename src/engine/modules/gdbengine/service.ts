@@ -16,6 +16,7 @@ import { runConsole } from './inspection/console.js';
 import { inspection } from './inspection/inspection.js';
 import { machine } from './inspection/machine.js';
 import { Sources } from './inspection/sources.js';
+import { readStacks } from './stacks/stacks.js';
 import { writeCore } from './targets/core.js';
 import { Targets } from './targets/targets.js';
 
@@ -97,6 +98,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
     ...signals(engine, settings),
     ...forks(engine, settings),
     ...inspection(engine),
+    getStacks: () => readStacks(engine),
     ...machine(engine, sources),
     ...sources.methods,
     ...engine.terminal.methods,

@@ -4,6 +4,7 @@ import { executionMethods } from './execution.js';
 import { inspectionMethods } from './inspection.js';
 import { machineMethods } from './machine.js';
 import { debuggerSignals } from './signals.js';
+import { stackMethods } from './stacks.js';
 import { symbolMethods } from './symbols.js';
 import { targetMethods } from './target.js';
 import { terminalMethods } from './terminal.js';
@@ -16,6 +17,7 @@ export const IDebugger = defineInterface({
     ...breakpointMethods,
     ...executionMethods,
     ...inspectionMethods,
+    ...stackMethods,
     ...machineMethods,
     ...symbolMethods,
     ...terminalMethods,
@@ -46,6 +48,7 @@ export const IDebugger = defineInterface({
     followFork: 'choose a side of a fork',
     completions: 'complete text',
     console: 'run console commands',
+    stacks: 'group threads by stack and find deadlocks',
     registers: 'read and write registers',
     memory: 'read memory',
     writeMemory: 'write memory',

@@ -33,12 +33,13 @@ export class Inferiors {
   readonly #pids = new Map<string, number>();
   readonly #groupOfThread = new Map<number, string>();
   /** The code of each loaded library, by its process and path. */
-  readonly #libraryCode = new Map<string, { path: string; from: bigint; to: bigint }>();
+  readonly #libraryRanges = new Map<string, { path: string; from: bigint; to: bigint }>();
 
   constructor(
     private readonly gdb: Gdb,
     private readonly board: StatusBoard,
     private readonly events: EventPort,
+    private readonly libraryCode: readonly string[],
   ) {
     gdb.on('notify', (name, results) => this.#notice(name, results));
     // If one process forks as another exits, GDB can sleep on the fork's event until it hears of a child again.
@@ -46,7 +47,7 @@ export class Inferiors {
     gdb.on('failed', () => {
       this.#pids.clear();
       this.#groupOfThread.clear();
-      this.#libraryCode.clear();
+      this.#libraryRanges.clear();
     });
   }
 
@@ -90,7 +91,8 @@ export class Inferiors {
   /** The shared library whose code is at this address. */
   libraryAt(address: string | undefined): string | undefined {
     const place = BigInt(address ?? 0);
-    for (const { path, from, to } of this.#libraryCode.values()) if (from <= place && place < to) return path;
+    for (const { path, from, to } of this.#libraryRanges.values())
+      if (from <= place && place < to) return path;
     return undefined;
   }
 
@@ -98,7 +100,7 @@ export class Inferiors {
   classify<F extends Pick<Frame, 'function' | 'file' | 'library' | 'address'>>(
     frame: F,
   ): F & Pick<Frame, 'own' | 'shortName'> {
-    return classified(frame, [], frame.library ?? this.libraryAt(frame.address));
+    return classified(frame, this.libraryCode, frame.library ?? this.libraryAt(frame.address));
   }
 
   /** A frame as clients see it, from GDB's record of it. */
@@ -148,7 +150,7 @@ export class Inferiors {
   #ended(group: string): void {
     this.gdb.process?.disownGroup(this.#pids.get(group) ?? 0);
     this.#pids.delete(group);
-    if (this.#pids.size === 0) this.#libraryCode.clear();
+    if (this.#pids.size === 0) this.#libraryRanges.clear();
     this.#reportPid();
   }
 
@@ -185,8 +187,8 @@ export class Inferiors {
     const path = record.text('target-name') ?? '';
     const key = `${record.text('thread-group')} ${path}`;
     const [from, to] = ['from', 'to'].map((end) => addressOf(record.tuples('ranges')[0]?.text(end)));
-    if (from && to) this.#libraryCode.set(key, { path, from: BigInt(from), to: BigInt(to) });
-    else this.#libraryCode.delete(key);
+    if (from && to) this.#libraryRanges.set(key, { path, from: BigInt(from), to: BigInt(to) });
+    else this.#libraryRanges.delete(key);
   }
 
   #started(group: string, pid: number): void {

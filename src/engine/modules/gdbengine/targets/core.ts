@@ -4,6 +4,7 @@ import { constants } from 'node:fs';
 import { copyFile, rm, symlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../../../models/errors.js';
+import { CoreFile } from '../../../values/memory/core-file.js';
 import type { Cause } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
 import { refusal } from '../gdb/errors.js';
@@ -19,6 +20,7 @@ export async function openCore(
   // Versions of GDB disagree on how `core-file` is quoted, so it gets a name that needs none.
   const link = join(await engine.context.folder(), `core-${randomUUID()}`);
   await symlink(core, link);
+  engine.core = await CoreFile.open(core);
   const { output } = await engine
     .sendSlow(cli(`core-file ${link}`))
     .catch(

@@ -77,6 +77,7 @@ export class Targets {
   async release(detach = false): Promise<void> {
     const { gdb, control, inferiors, suspensions } = this.engine;
     suspensions.end();
+    this.engine.closeCore();
     await control.stopUnseen();
     const local = inferiors.local ? inferiors.pids : [];
     const { result: detached } = await gdb.ask<boolean>('release_processes', { detach });

@@ -5,9 +5,9 @@ import ctypes
 import os
 from contextlib import suppress
 
-from . import agent, completion, console, inspection, processes, read_ahead, values, watchpoints
+from . import agent, completion, console, inspection, processes, read_ahead, stacks, values, watchpoints
 
-__all__ = ["completion", "inspection", "processes", "start"]
+__all__ = ["completion", "inspection", "processes", "stacks", "start"]
 
 PR_SET_CHILD_SUBREAPER = 36
 
