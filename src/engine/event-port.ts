@@ -9,12 +9,20 @@ export interface EncodedPayload {
   jsonText(): string | Uint8Array;
 }
 
+/** A payload too long to encode at once. Each socket asks for its pieces, and takes them as fast as it can send. */
+export interface LongPayload {
+  /** Roughly the memory that it holds until then. */
+  readonly heldBytes: number;
+  variantPieces(): Iterable<Uint8Array>;
+  jsonPieces(): Iterable<string>;
+}
+
 /** A dynmod's way to the session's sockets. `to` names one subscriber; without it all are meant. */
 export interface EventPort {
   emit<D extends InterfaceDefinition, N extends keyof D['signals'] & string>(
     definition: D,
     signal: N,
-    payload: Payload<D, N> | EncodedPayload,
+    payload: Payload<D, N> | EncodedPayload | LongPayload,
     to?: string,
   ): void;
   /**

@@ -82,16 +82,37 @@ export function binaryMessage(
   payloadType: string,
   payload: Uint8Array,
 ): Uint8Array {
+  const pieces = [...binaryMessagePieces(seq, event, payloadType, [payload])];
+  const message = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    message.set(piece, at);
+    at += piece.length;
+  }
+  return message;
+}
+
+/** The same for a payload that comes in pieces. */
+export function* binaryMessagePieces(
+  seq: number,
+  event: string,
+  payloadType: string,
+  payload: Iterable<Uint8Array>,
+): Generator<Uint8Array> {
   const name = utf8.encode(event);
   const nameEnd = 8 + name.length + 1;
-  const payloadStart = Math.ceil(nameEnd / 8) * 8;
-  const typeStart = payloadStart + payload.length + 1;
-  const { size, offsetWidth } = framedSize(typeStart + payloadType.length, 1);
-  const message = new Uint8Array(size);
-  new DataView(message.buffer).setBigUint64(0, BigInt(seq), true);
-  message.set(name, 8);
-  message.set(payload, payloadStart);
-  message.set(utf8.encode(payloadType), typeStart);
-  writeOffset(message, size - offsetWidth, nameEnd, offsetWidth);
-  return message;
+  const head = new Uint8Array(Math.ceil(nameEnd / 8) * 8);
+  new DataView(head.buffer).setBigUint64(0, BigInt(seq), true);
+  head.set(name, 8);
+  yield head;
+  let sent = head.length;
+  for (const piece of payload) {
+    sent += piece.length;
+    yield piece;
+  }
+  const { size, offsetWidth } = framedSize(sent + 1 + payloadType.length, 1);
+  const tail = new Uint8Array(size - sent);
+  tail.set(utf8.encode(payloadType), 1);
+  writeOffset(tail, tail.length - offsetWidth, nameEnd, offsetWidth);
+  yield tail;
 }

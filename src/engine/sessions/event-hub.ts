@@ -5,7 +5,7 @@ import { quoted, VarwalkError } from '../../models/errors.js';
 import type { InterfaceDefinition, Payload } from '../../models/interface.js';
 import type { EventPort } from '../dynmods/dynmod.js';
 import type { EngineSettings } from '../settings.js';
-import { type Encoding, encodeEvent, type SessionEvent, weigh } from './session-event.js';
+import { type Encoding, encodeEvent, type Message, type SessionEvent, weigh } from './session-event.js';
 import { type CloseReason, type Sink, Subscriber } from './subscriber.js';
 
 /** How long the others wait for a subscriber that has fallen behind. */
@@ -33,7 +33,7 @@ export class EventHub implements EventPort {
     const signal = definition.signals[name];
     if (!signal) throw new TypeError(`${definition.name} has no signal named ${quoted(name)}.`);
     const event = { seq: ++this.#seq, name, signal, payload };
-    const encoded: Partial<Record<Encoding, Uint8Array>> = {};
+    const encoded: Partial<Record<Encoding, Message>> = {};
     for (const subscriber of this.#audience(to)) {
       if (!subscriber.maySee(signal)) continue;
       const { encoding } = subscriber.sink;

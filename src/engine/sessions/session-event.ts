@@ -1,6 +1,6 @@
 import type { SignalDefinition } from '../../models/interface.js';
-import { binaryMessage, payloadTypeOf, toVariant } from '../../models/messages.js';
-import type { EncodedPayload } from '../dynmods/dynmod.js';
+import { binaryMessage, binaryMessagePieces, payloadTypeOf, toVariant } from '../../models/messages.js';
+import type { EncodedPayload, LongPayload } from '../event-port.js';
 
 export type Encoding = 'gvariant' | 'json';
 
@@ -9,6 +9,18 @@ export interface SessionEvent {
   readonly name: string;
   readonly signal: SignalDefinition;
   readonly payload: object;
+}
+
+/** A message that goes out as fragments, each encoded when its turn comes. */
+export interface LongMessage {
+  readonly heldBytes: number;
+  fragments(): Iterator<Uint8Array>;
+}
+
+export type Message = Uint8Array | LongMessage;
+
+function isLong(payload: object): payload is LongPayload {
+  return typeof (payload as Partial<LongPayload>).variantPieces === 'function';
 }
 
 function isEncoded(payload: object): payload is EncodedPayload {
@@ -30,15 +42,36 @@ function jsonOf(payload: object): string | Uint8Array {
   return JSON.stringify(Object.fromEntries(shallow), bytesAsBase64);
 }
 
+function jsonHead({ seq, name }: SessionEvent): string {
+  return `{"seq":${seq},"event":${JSON.stringify(name)},"payload":`;
+}
+
+function* fragmentsOf(event: SessionEvent, payload: LongPayload, encoding: Encoding): Generator<Uint8Array> {
+  if (encoding === 'gvariant') {
+    return yield* binaryMessagePieces(
+      event.seq,
+      event.name,
+      payloadTypeOf(event.signal),
+      payload.variantPieces(),
+    );
+  }
+  yield Buffer.from(jsonHead(event));
+  for (const piece of payload.jsonPieces()) yield Buffer.from(piece);
+  yield Buffer.from('}');
+}
+
 /** One socket message; for `json`, its text as UTF-8. */
-export function encodeEvent({ seq, name, signal, payload }: SessionEvent, encoding: Encoding): Uint8Array {
+export function encodeEvent(event: SessionEvent, encoding: Encoding): Message {
+  const { seq, name, signal, payload } = event;
+  if (isLong(payload))
+    return { heldBytes: payload.heldBytes, fragments: () => fragmentsOf(event, payload, encoding) };
   if (encoding === 'gvariant') {
     const bytes = isEncoded(payload)
       ? payload.variantBytes()
       : toVariant(signal.payload, payload).serialise();
     return binaryMessage(seq, name, payloadTypeOf(signal), bytes);
   }
-  const head = `{"seq":${seq},"event":${JSON.stringify(name)},"payload":`;
+  const head = jsonHead(event);
   const json = jsonOf(payload);
   return typeof json === 'string'
     ? Buffer.from(`${head}${json}}`)

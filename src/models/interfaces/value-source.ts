@@ -58,6 +58,8 @@ export interface Description {
   readonly flags: number;
   /** One line for people, such as a pointer's symbol. Only where the view's options ask for `notes`. */
   readonly note?: string | undefined;
+  /** For a string of megabytes: the same text in short pieces, which spares the time of joining them. */
+  readonly pieces?: readonly string[];
 }
 
 /** One value of the stopped program. What cannot be read is a value too, of kind `error` or `unavailable`. */

@@ -13,6 +13,14 @@ function doubleText(value: number): string {
   return Object.is(value, -0) ? '-0.0' : `${value}`;
 }
 
+/** Packed numbers with commas between them, without the brackets. */
+export function numbersAsJson(type: DatumType, numbers: PackedNumbers): string {
+  if (type === 'ad') return Array.from(numbers as Float64Array, doubleText).join(',');
+  return numbers.length > 0 && (type === 'ax' || type === 'at')
+    ? `"${numbers.join('","')}"`
+    : numbers.join(',');
+}
+
 function datumText(type: DatumType, value: Datum): string {
   switch (type) {
     case '()':
@@ -28,13 +36,8 @@ function datumText(type: DatumType, value: Datum): string {
       const [name, number] = value as readonly [string, Word];
       return `[${stringText(name)},"${number}"]`;
     }
-    case 'ad':
-      return `[${Array.from(value as Float64Array, doubleText).join(',')}]`;
-    case 'ax':
-    case 'at':
-      return (value as PackedNumbers).length ? `["${(value as PackedNumbers).join('","')}"]` : '[]';
     default:
-      return type.length === 1 ? `${value}` : `[${(value as PackedNumbers).join(',')}]`;
+      return type.length === 1 ? `${value}` : `[${numbersAsJson(type, value as PackedNumbers)}]`;
   }
 }
 

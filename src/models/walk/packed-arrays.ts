@@ -9,3 +9,6 @@ export const PACKED_ARRAYS = {
   t: BigUint64Array,
   d: Float64Array,
 } as const;
+
+/** Typed arrays have the byte order of the machine. */
+export const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;

@@ -1,6 +1,7 @@
 /** Writes the payload of `walk.nodes` straight into bytes, with no Variant object for a node. */
 import type { Datum, DatumType, PackedNumbers, Word } from '../interfaces/value-source.js';
 import { alignUp, framedSize, writeOffset } from '../variant/framing.js';
+import { LITTLE_ENDIAN_HOST } from './packed-arrays.js';
 import { noteLine, sendable, type Visit } from './visit.js';
 
 /** Above what a row takes besides its name, its type and a value of variable size. */
@@ -8,7 +9,6 @@ const ROW_BYTES = 96;
 /** Longer text is quicker through the encoder than by a loop. */
 const SHORT_TEXT = 48;
 const KEPT_BYTES = 2 ** 20;
-const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 const encoder = new TextEncoder();
 

@@ -81,7 +81,7 @@ function connect(socket: WebSocket, request: EventsRequest, session: Session, se
   let behind = false;
   const sink: Sink = {
     encoding: binary ? 'gvariant' : 'json',
-    send: (message, sent) => {
+    send: (message, sent, more) => {
       if (!tcp.writableCorked) {
         behind = socket.bufferedAmount > 0;
         // The messages of one turn of the event loop go out in one write.
@@ -89,7 +89,7 @@ function connect(socket: WebSocket, request: EventsRequest, session: Session, se
         process.nextTick(() => tcp.uncork());
       }
       const waited = behind;
-      socket.send(message, { binary }, () => {
+      socket.send(message, { binary, fin: !more }, () => {
         // A ping waits behind the backlog, so a backlog that moves is as good as a pong.
         if (waited) liveness.draining();
         sent();

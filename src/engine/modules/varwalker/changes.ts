@@ -2,9 +2,11 @@
  * The changed flag. A node is known by a 60-bit hash of its root and path, in two halves, and its value by a
  * 32-bit digest, so each remembered node costs 12 bytes whatever it holds.
  */
+import { setImmediate } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import type { Datum, Description, StopNumber } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { bytePieces, textPieces } from '../../../models/walk/long-values.js';
 import { mix, mixText } from './hashing.js';
 
 const NODES_PER_WALK = 2 ** 17;
@@ -12,6 +14,7 @@ const NODES_PER_STOP = 2 ** 18;
 const WALKS_PER_STOP = 1024;
 /** Longer text is quicker through zlib than by a loop. */
 const SHORT_TEXT = 128;
+const DIGEST_SLICE_MS = 3;
 const ENTRY = 3;
 /** Keeps a half within V8's small integers, which need no allocation. */
 const HALF = 2 ** 30 - 1;
@@ -78,8 +81,23 @@ class Index {
 export class Journal {
   entries = new Int32Array(256 * ENTRY);
   count = 0;
+  #ahead: { shown: Description; digest: number } | undefined;
 
   constructor(private readonly previous: Index | undefined) {}
+
+  /** Prepares `note` for a long value, without holding up the event loop. */
+  async digestAhead(shown: Description): Promise<void> {
+    const isText = shown.valueType === 's';
+    let digest = isText ? 0 : 1;
+    let pauseAt = performance.now() + DIGEST_SLICE_MS;
+    for (const piece of isText ? textPieces(shown) : bytePieces(shown)) {
+      digest = crc32(piece, digest);
+      if (performance.now() < pauseAt) continue;
+      await setImmediate();
+      pauseAt = performance.now() + DIGEST_SLICE_MS;
+    }
+    this.#ahead = { shown, digest: digest | 0 };
+  }
 
   /** Returns the changed flag, or 0. */
   note(first: number, second: number, shown: Description): number {
@@ -87,7 +105,8 @@ export class Journal {
     if (value === undefined) return 0;
     // Text that was cut is comparable only with text that was cut at the same length.
     const place = shown.flags & NodeFlag.truncated ? firstHalf(second, lengthOf(value)) : second;
-    const digest = digestOf(value);
+    const digest = shown === this.#ahead?.shown ? this.#ahead.digest : digestOf(value);
+    this.#ahead = undefined;
     if (this.count < NODES_PER_WALK) {
       const at = this.count++ * ENTRY;
       if (at === this.entries.length) this.#grow();

@@ -1,5 +1,4 @@
 /** The three ways in which nodes reach whoever asked: events, a response body, and a function. */
-import { Readable } from 'node:stream';
 import { messageOf } from '../../../models/errors.js';
 import type { Call, JsonStream } from '../../../models/interface.js';
 import {
@@ -12,13 +11,40 @@ import {
 import type { WalkStatus } from '../../../models/interfaces/walk-node.js';
 import type { WalkRequest, WalkSpec } from '../../../models/interfaces/walk-request.js';
 import { nodesAsJson } from '../../../models/walk/json-nodes.js';
+import {
+  bytesOfLong,
+  longNodeAsJson,
+  longNodeAsVariant,
+  longNodeOf,
+} from '../../../models/walk/long-values.js';
 import { nodesAsVariant, notesAsVariant } from '../../../models/walk/variant-nodes.js';
-import { toWalkNode } from '../../../models/walk/visit.js';
+import { toWalkNode, type Visit } from '../../../models/walk/visit.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
+import type { EncodedPayload, LongPayload } from '../../event-port.js';
+import { VariablesBody } from './variables-body.js';
 import type { Admitted, Walks } from './walks.js';
 
-const BODY_BUFFER_BYTES = 2 ** 20;
 const CALLER_GONE = 'The caller has gone.';
+
+function payloadOf(walk: string, batch: readonly Visit[]): EncodedPayload | LongPayload {
+  const head = `{"walk":${JSON.stringify(walk)},"nodes":[`;
+  const long = longNodeOf(batch);
+  if (!long) {
+    return {
+      variantBytes: () => nodesAsVariant(walk, batch),
+      jsonText: () => `${head}${nodesAsJson(batch)}]}`,
+    };
+  }
+  return {
+    heldBytes: bytesOfLong(long.shown),
+    variantPieces: () => longNodeAsVariant(walk, long),
+    *jsonPieces() {
+      yield head;
+      yield* longNodeAsJson(long);
+      yield ']}';
+    },
+  };
+}
 
 export function createWalker(context: DynmodContext, walks: Walks, findRoots: RootFinder): Walker {
   const { events } = context;
@@ -42,9 +68,7 @@ export function createWalker(context: DynmodContext, walks: Walks, findRoots: Ro
             const payload = { variantBytes: () => notesAsVariant(id, batch), jsonText: () => '{}' };
             events.emit(IVarWalker, 'walk.notes', payload, to);
           }
-          const variantBytes = (): Uint8Array => nodesAsVariant(id, batch);
-          const jsonText = (): string => `{"walk":${JSON.stringify(id)},"nodes":[${nodesAsJson(batch)}]}`;
-          events.emit(IVarWalker, 'walk.nodes', { variantBytes, jsonText }, to);
+          events.emit(IVarWalker, 'walk.nodes', payloadOf(id, batch), to);
         },
         variable: (node) => events.emit(IVarWalker, 'walk.variable', { walk: id, node }, to),
         congestion: () => events.congestion(to),
@@ -83,35 +107,9 @@ export function createWalker(context: DynmodContext, walks: Walks, findRoots: Ro
     walk.pace.cancelOn(call.signal, CALLER_GONE);
     await open();
 
-    let wanted: (() => void) | undefined;
-    let full = false;
-    let lead = '{"nodes":[';
-    const body = new Readable({
-      highWaterMark: BODY_BUFFER_BYTES,
-      read() {
-        full = false;
-        wanted?.();
-      },
-    });
+    const body = new VariablesBody();
     body.once('close', () => walk.pace.cancel(CALLER_GONE));
-    void run(
-      {
-        nodes(batch) {
-          full = !body.push(lead + nodesAsJson(batch));
-          lead = ',';
-        },
-        congestion: () =>
-          full
-            ? new Promise((resolve) => {
-                wanted = resolve;
-              })
-            : undefined,
-      },
-      ({ status, detail }) => {
-        body.push(`${lead === ',' ? '' : lead}],${JSON.stringify({ status, detail }).slice(1)}`);
-        body.push(null);
-      },
-    );
+    void run(body, (outcome) => body.finish(outcome));
     return { jsonChunks: body };
   }
 

@@ -6,6 +6,7 @@ import {
   type Value,
 } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
+import { isLong, LONG_VALUE } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
 import { Aliases } from './aliases.js';
 import type { Budgets } from './budgets.js';
@@ -15,6 +16,8 @@ import type { Start } from './start.js';
 
 /** Text and packed numbers count as one step of work for each 2^6 bytes. */
 const BYTES_PER_STEP_BITS = 6;
+/** Above any limit, so that the batch ends here. */
+const ENOUGH_STEPS = 2 ** 20;
 
 export type Cut = 'maxChildren' | 'maxDepth' | 'maxNodes' | 'maxString' | 'source' | 'memory';
 
@@ -118,6 +121,7 @@ export class Traversal {
 
   async #prepare(value: Value, depth: number, offset: number): Promise<Prepared> {
     const { maxChildren, maxDepth, pack, followPointers } = this.budgets;
+    let ready = value;
     let count = value.childCount;
     if (count === UNCOUNTED) {
       const descends = depth !== maxDepth && (followPointers || value.kind !== 'pointer');
@@ -125,9 +129,10 @@ export class Traversal {
     } else if (pack && value.kind === 'array') {
       const left = Math.max(0, count - offset);
       const packed = await value.packed?.(Math.min(offset, count), Math.min(left, maxChildren));
-      if (packed) return { value: packed, count: left > maxChildren ? -1 : 0 };
+      if (packed) [ready, count] = [packed, left > maxChildren ? -1 : 0];
     }
-    return { value, count };
+    if (isLong(ready)) await this.journal?.digestAhead(ready);
+    return { value: ready, count };
   }
 
   #take(branch: Branch, child: Value, count: number): void {
@@ -165,8 +170,9 @@ export class Traversal {
 
     if (flags & NodeFlag.truncated) this.cuts.add(value.kind === 'string' ? 'maxString' : 'source');
     if (typeof value.value === 'string' || typeof value.value === 'object') {
-      this.steps += value.value.length >> BYTES_PER_STEP_BITS;
-      if (value.kind === 'array') second = firstHalf(second, start + value.value.length);
+      const { length } = value.value;
+      this.steps += length < LONG_VALUE ? length >> BYTES_PER_STEP_BITS : ENOUGH_STEPS;
+      if (value.kind === 'array') second = firstHalf(second, start + length);
     }
     if (this.journal !== undefined) flags |= this.journal.note(first, second, value);
 

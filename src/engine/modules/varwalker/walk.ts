@@ -3,6 +3,7 @@ import { isVarwalkError, messageOf } from '../../../models/errors.js';
 import { IValueSource, type Root, type ValueView } from '../../../models/interfaces/value-source.js';
 import type { RootFinder, WalkOutcome } from '../../../models/interfaces/var-walker.js';
 import type { WalkSpec } from '../../../models/interfaces/walk-request.js';
+import { isLong } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { type Budgets, budgetsOf } from './budgets.js';
@@ -175,8 +176,11 @@ export class Walk {
     traversal.steps = 0;
     if (batch.length === 0) return;
     traversal.batch = [];
-    sink.nodes(batch);
     this.#sent += batch.length;
+    // The traversal pauses after a long value, so that is where one would be.
+    const long = batch.length > 1 && isLong((batch.at(-1) as Visit).shown) ? batch.splice(-1) : undefined;
+    sink.nodes(batch);
+    if (long) sink.nodes(long);
     this.#sentAt = performance.now();
   }
 

@@ -1,8 +1,8 @@
 /** Elements that follow each other in memory, and the packing of numbers. */
-import { endianness } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import type { NumberType, PackedNumbers, Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
-import { PACKED_ARRAYS } from '../../../models/walk/packed-arrays.js';
+import { LITTLE_ENDIAN_HOST, PACKED_ARRAYS } from '../../../models/walk/packed-arrays.js';
 import { Fault } from '../faults.js';
 import { type Children, Item, NO_CHILDREN } from '../item.js';
 import type { Layout } from '../layouts/layout.js';
@@ -14,8 +14,7 @@ import { printAhead } from './printed.js';
 
 /** The most that one packed node holds. */
 export const MAX_PACKED_BYTES = 2 ** 26;
-
-const LITTLE_ENDIAN_HOST = endianness() === 'LE';
+const NUMBERS_PER_TURN = 2 ** 16;
 
 /** Undefined unless the layout is a plain number that a GVariant number holds. */
 function numberTypeOf({ spec, size }: Layout): NumberType | undefined {
@@ -25,13 +24,22 @@ function numberTypeOf({ spec, size }: Layout): NumberType | undefined {
 }
 
 /** `bytes` has a buffer of its own, which the result may take over. */
-function toNumbers(bytes: Buffer, { spec, size }: Layout, type: NumberType): PackedNumbers {
-  if (size > 1 && 'little' in spec && spec.little !== LITTLE_ENDIAN_HOST) {
-    bytes[size === 2 ? 'swap16' : size === 4 ? 'swap32' : 'swap64']();
-  }
+async function toNumbers(bytes: Buffer, { spec, size }: Layout, type: NumberType): Promise<PackedNumbers> {
   const buffer = bytes.buffer as ArrayBuffer;
-  if (type === 'd' && size === 4) return new Float64Array(new Float32Array(buffer));
-  return type === 'n' && size === 1 ? new Int16Array(new Int8Array(buffer)) : new PACKED_ARRAYS[type](buffer);
+  const swaps = size > 1 && 'little' in spec && spec.little !== LITTLE_ENDIAN_HOST;
+  const Packed = PACKED_ARRAYS[type];
+  // GVariant has neither a float nor a signed byte.
+  const narrow =
+    size < Packed.BYTES_PER_ELEMENT ? new (type === 'd' ? Float32Array : Int8Array)(buffer) : undefined;
+  const numbers = narrow ? new Packed(narrow.length) : new Packed(buffer);
+  for (let first = 0; (swaps || narrow) && first < numbers.length; first += NUMBERS_PER_TURN) {
+    if (first > 0) await setImmediate();
+    const end = first + NUMBERS_PER_TURN;
+    if (swaps)
+      bytes.subarray(first * size, end * size)[size === 2 ? 'swap16' : size === 4 ? 'swap32' : 'swap64']();
+    if (narrow) (numbers as Float64Array).set(narrow.subarray(first, end), first);
+  }
+  return numbers;
 }
 
 /** Makes `item` a packed array, if its elements are numbers. `gather` gives the bytes of that many. */
@@ -44,10 +52,14 @@ export async function packNumbers(
   const type = numberTypeOf(element);
   if (!type) return undefined;
   const kept = Math.min(count, MAX_PACKED_BYTES / PACKED_ARRAYS[type].BYTES_PER_ELEMENT);
-  return item.reader.after(item, gather(kept), (bytes) => {
-    if (kept < count) item.flags |= NodeFlag.truncated;
-    return item.show('array', `a${type}`, toNumbers(bytes, element, type)).branch(0, NO_CHILDREN);
-  });
+  return item.reader.after(
+    item,
+    gather(kept).then((bytes) => toNumbers(bytes, element, type)),
+    (numbers) => {
+      if (kept < count) item.flags |= NodeFlag.truncated;
+      return item.show('array', `a${type}`, numbers).branch(0, NO_CHILDREN);
+    },
+  );
 }
 
 /** Packs numbers that do not follow each other, taking them as children one by one. */
