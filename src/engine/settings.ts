@@ -60,6 +60,7 @@ export const EngineSettings = request({
   maxWalkNodes: limit('The highest maxNodes or maxChildren of a walk.', 50_000_000),
   maxWalkString: limit('The highest maxString of a walk.', 16 * 2 ** 20),
   maxWalkTimeoutMs: limit('The highest timeoutMs of a walk.', 600_000),
+  maxSnapshotMb: limit('The memory that the snapshots of all sessions take together.', 1024),
   maxSourceMb: limit('The size of a source file that is shown.', 64),
   maxUploadMb: limit('All the uploads of one session together.', 8192),
   maxSockets: limit('Sockets on one session.', 1000),

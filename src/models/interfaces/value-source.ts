@@ -80,6 +80,10 @@ export interface Value extends Description {
    * whole walk, so do that only when the engine is lost.
    */
   child(position: number): Soon<Value | undefined>;
+  /** The type's name without typedefs and qualifiers. */
+  readonly bareType?: string;
+  /** The name and type of a child that can have no children, if that is known without reading it. */
+  leafAt?(position: number): { name: string; type: string } | undefined;
   /** Required with `UNCOUNTED`. Called at most once, before `child`, and only if the walk descends here. */
   countChildren?(): Soon<number>;
   /**

@@ -11,7 +11,7 @@ export const rootFields = {
     array(integer('A child position.'), {
       description:
         'Child positions from the root down to the starting node. In a list the first picks the root.',
-      maxItems: 100_000,
+      maxItems: 10_000_000,
     }),
   ),
   raw: optional(flag('Show the true fields, with no pretty printers.')),

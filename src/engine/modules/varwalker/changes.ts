@@ -7,7 +7,7 @@ import { crc32 } from 'node:zlib';
 import type { Datum, Description, StopNumber } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import { bytePieces, textPieces } from '../../../models/walk/long-values.js';
-import { mix, mixText } from './hashing.js';
+import { mix, mixText } from '../../walking/hashing.js';
 
 const NODES_PER_WALK = 2 ** 17;
 const NODES_PER_STOP = 2 ** 18;

@@ -2,9 +2,9 @@
 import { quoted, VarwalkError } from '../../../models/errors.js';
 import { type Root, UNCOUNTED, type Value } from '../../../models/interfaces/value-source.js';
 import { nameOf } from '../../../models/walk/visit.js';
+import { mixText } from '../../walking/hashing.js';
+import type { Pace } from '../../walking/pace.js';
 import { firstHalf, secondHalf } from './changes.js';
-import { mixText } from './hashing.js';
-import type { Pace } from './pace.js';
 
 export interface Start {
   readonly value: Value;

@@ -8,8 +8,8 @@ import {
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import { isLong, LONG_VALUE } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
-import { Aliases } from './aliases.js';
-import type { Budgets } from './budgets.js';
+import { Aliases } from '../../walking/aliases.js';
+import type { Budgets } from '../../walking/budgets.js';
 import { firstHalf, type Journal, secondHalf } from './changes.js';
 import { Branch, Node } from './nodes.js';
 import type { Start } from './start.js';

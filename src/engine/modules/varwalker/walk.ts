@@ -1,4 +1,3 @@
-import { getHeapStatistics } from 'node:v8';
 import { isVarwalkError, messageOf } from '../../../models/errors.js';
 import { IValueSource, type Root, type ValueView } from '../../../models/interfaces/value-source.js';
 import type { RootFinder, WalkOutcome } from '../../../models/interfaces/var-walker.js';
@@ -6,9 +5,10 @@ import type { WalkSpec } from '../../../models/interfaces/walk-request.js';
 import { isLong } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
-import { type Budgets, budgetsOf } from './budgets.js';
+import { type Budgets, budgetsOf } from '../../walking/budgets.js';
+import { isShortOfMemory } from '../../walking/heap.js';
+import { Pace } from '../../walking/pace.js';
 import type { Changes } from './changes.js';
-import { Pace } from './pace.js';
 import { descend, type Start } from './start.js';
 import { type Cut, Traversal } from './traversal.js';
 
@@ -22,11 +22,6 @@ const BATCH_MS = 100;
 const STEPS_PER_GLANCE = 128;
 /** A walk with more nodes may hold much memory: ancestors in post-order, a whole level in level order. */
 const WATCHED_NODES = 250_000;
-
-function isShortOfMemory(): boolean {
-  const heap = getHeapStatistics();
-  return heap.used_heap_size + heap.external_memory > 0.75 * heap.heap_size_limit;
-}
 
 /** Where a walk's nodes go. */
 export interface Sink {

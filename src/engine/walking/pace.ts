@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { VarwalkError } from '../../../models/errors.js';
-import type { Soon } from '../../../models/interfaces/value-source.js';
+import { VarwalkError } from '../../models/errors.js';
+import type { Soon } from '../../models/interfaces/value-source.js';
 
 /** How long a walk works before it lets the event loop turn. */
 const SLICE_MS = 3;

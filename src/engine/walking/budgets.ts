@@ -1,6 +1,6 @@
-import { VarwalkError } from '../../../models/errors.js';
-import type { WalkSpec } from '../../../models/interfaces/walk-request.js';
-import type { EngineSettings } from '../../settings.js';
+import { VarwalkError } from '../../models/errors.js';
+import type { WalkSpec } from '../../models/interfaces/walk-request.js';
+import type { EngineSettings } from '../settings.js';
 
 /** How far a walk goes and what it reports, with the defaults filled in. */
 export type Budgets = Required<

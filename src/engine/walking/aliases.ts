@@ -1,4 +1,4 @@
-import type { Word } from '../../../models/interfaces/value-source.js';
+import type { Word } from '../../models/interfaces/value-source.js';
 import { mix } from './hashing.js';
 
 /** Many small tables, so that growing one never holds up the event loop. */
