@@ -3,11 +3,29 @@
 /** Where a value is, or what stands for it. `handle` names a value that the debugger holds. */
 export type Place =
   | { layout: number; address: string; mayBeDerived?: true; handle?: number }
-  | { layout: number; bytes: string; holes: [start: number, end: number][]; unread: number[]; handle: number }
-  | { text: string; isString?: boolean }
+  | { layout: number; bytes: string; holes: [start: number, end: number][]; handle: number }
+  | Shaped
+  /** `cut` is set if the text says that its maker has cut it. */
+  | { text: string; type?: string; isString?: boolean; cut?: boolean }
   | { characters: string; length: number; unit: number }
   | { type: string; error: string }
   | { type: string; unavailable: string };
+
+/** One level of an array. `stride` is in bytes, and may be negative. */
+export interface Dimension {
+  readonly type: string;
+  readonly low: number;
+  readonly length: number;
+  readonly stride: number;
+}
+
+/**
+ * A value whose type does not say where its parts are, such as a Fortran array or a record that holds one. An
+ * array's address is that of its first element, and its outermost dimension comes first.
+ */
+export type Shaped =
+  | { type: string; address: string; members: NamedPlace[] }
+  | { address: string; element: number; dimensions: Dimension[] };
 
 export type NamedPlace = Place & { name: string };
 
@@ -55,7 +73,7 @@ export interface DebugInfo {
   /** The name of the variant that a Rust enum holds; null if its tag names none. */
   activeVariant(where: Locator): Promise<string | null>;
   /** The debugger's own text for a value. */
-  format(where: Locator): Promise<string>;
+  format(where: Locator): Promise<Place>;
   /** Runs pretty printers on the first value, and on as many of the others as are quickly done. */
   print(values: readonly Locator[]): Promise<Printout[]>;
   /** A further page of a `Listing`'s children. */

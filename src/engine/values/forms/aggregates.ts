@@ -2,14 +2,15 @@
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import type { Place } from '../debug-info.js';
-import { damaged } from '../faults.js';
+import { damaged, Fault } from '../faults.js';
 import { type Children, type Item, indirectly } from '../item.js';
 import type { Compiler, Layout, LayoutTable } from '../layouts/layout.js';
 import type { FieldSpec } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
 import { Contiguous } from './contiguous.js';
 import { bitfield } from './integers.js';
-import { readPlace } from './places.js';
+import { readPlace, showPlace } from './places.js';
+import { numberedFrom } from './strided.js';
 
 interface Field {
   readonly name: string;
@@ -73,18 +74,23 @@ export const record: Compiler<'record'> = ({ kind, fields }, layout, table) => {
   return (item) => item.branch(count, children);
 };
 
-export const array: Compiler<'array'> = ({ element, length }, _layout, table) => {
-  const children = new Contiguous(table.get(element), undefined);
+export const array: Compiler<'array'> = ({ element, length, low = 0 }, _layout, table) => {
+  const children = numberedFrom(low, new Contiguous(table.get(element), undefined));
   return (item) => item.show('array', 't', length).branch(length, children);
 };
 
-/** An array whose bounds are in the frame, reached through a pointer. */
-export const variableLength: Compiler<'variableLength'> = (_form, layout) => (item) => {
-  const { reader } = item;
-  return reader.after(item, reader.debugInfo.resolve(item.locator()), (place) => {
-    const isSame = 'layout' in place && reader.layouts.get(place.layout).spec.form === layout.spec.form;
-    return isSame ? item.show('array', 't', 0) : readPlace(reader, place, item.name, item.flags);
-  });
+/** A value whose bounds are in the frame or in a descriptor, reached through a pointer or as an element. */
+export const variableLength: Compiler<'variableLength'> = (_form, layout) => {
+  layout.needed = 0;
+  return (item) => {
+    const { reader } = item;
+    return reader.after(item, reader.debugInfo.resolve(item.locator()), (place) => {
+      if ('layout' in place && reader.layouts.get(place.layout).spec.form === layout.spec.form) {
+        throw new Fault('its length is not known', 'unavailable');
+      }
+      return showPlace(item, place);
+    });
+  };
 };
 
 export const wrapper: Compiler<'wrapper'> = (form, layout, table) => {

@@ -1,6 +1,5 @@
 /** Floating-point numbers. Those that a double cannot hold become the shortest text that reads back the same. */
 import type { Compiler } from '../layouts/layout.js';
-import { askForText } from './printed.js';
 
 interface Format {
   readonly exponentBits: number;
@@ -92,7 +91,6 @@ export const float: Compiler<'float'> = ({ format, little }, layout) => {
     };
   }
   return (item) => {
-    if (item.block.held?.unread.includes(item.offset)) return askForText(item);
     const parts = split(item.block.wide(item.offset, layout.size, little), FORMATS[format]);
     if (typeof parts === 'number') item.value = isWide ? `${parts}` : parts;
     else if (isWide) item.value = shortestText(parts);

@@ -7,20 +7,17 @@ import { type Children, type Item, NO_CHILDREN } from '../item.js';
 import type { Compiler, Decoder, Layout } from '../layouts/layout.js';
 import { plus } from '../memory/addresses.js';
 import type { Reader } from '../reader.js';
-import { readPlace } from './places.js';
+import { readPlace, showPlace } from './places.js';
 
 const ELEMENTS_PER_QUESTION = 128;
 /** How often `to_string` may answer with another value that has a printer. */
 const MAX_REDIRECTS = 16;
 
-export function askForText(item: Item): Promise<Item> {
-  const text = item.reader.debugInfo.format(item.locator());
-  return item.reader.after(item, text, (answer) => item.show('scalar', 's', answer));
-}
-
 export const formatted: Compiler<'formatted'> = (_form, layout) => {
   layout.leaf('scalar', 's');
-  return askForText;
+  layout.needed = Math.min(layout.size, 1);
+  return (item) =>
+    item.reader.after(item, item.reader.debugInfo.format(item.locator()), (text) => showPlace(item, text));
 };
 
 function keyOf(layout: Layout, address: Word): string {

@@ -1,7 +1,7 @@
 /** Containers that find an element by arithmetic. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { damaged } from '../faults.js';
-import type { Children, Item } from '../item.js';
+import { type Children, type Item, NO_CHILDREN } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { Contiguous, packScattered } from './contiguous.js';
@@ -64,7 +64,7 @@ export const ring: Compiler<'ring'> = (form, _layout, table) => {
   };
 };
 
-export const deque: Compiler<'deque'> = ({ perBlock, start, finish, ...form }, _layout, table) => {
+export const deque: Compiler<'deque'> = ({ start, finish, ...form }, _layout, table) => {
   const element = table.get(form.element);
   const { size } = element;
   return (item) => {
@@ -74,15 +74,26 @@ export const deque: Compiler<'deque'> = ({ perBlock, start, finish, ...form }, _
     const blockCount = distance(blocks, item.word(finish.node)) / pointerSize;
     const skipped = distance(item.word(start.first), item.word(start.cur)) / size;
     const inLast = distance(item.word(finish.first), item.word(finish.cur)) / size;
+    // A program may choose the size of the blocks, and its types do not tell.
+    const perBlock = distance(item.word(start.first), item.word(start.last)) / size;
     const length = blockCount * perBlock + inLast - skipped;
     const fits = (index: number): boolean => Number.isInteger(index) && index >= 0 && index < perBlock;
-    if (!fits(skipped) || !fits(inLast) || !Number.isInteger(blockCount) || length < 0) {
+    const isEven = distance(item.word(finish.first), item.word(finish.last)) === perBlock * size;
+    // Bytes that are all zero, as before a global's constructor has run, are an empty deque.
+    const hasBlocks = blocks !== 0 || perBlock !== 0 || length !== 0;
+    if (!hasBlocks) return showContainer(item, 'array', 0, NO_CHILDREN);
+    if (
+      !isEven ||
+      !Number.isInteger(perBlock) ||
+      !fits(skipped) ||
+      !fits(inLast) ||
+      !Number.isInteger(blockCount) ||
+      length < 0
+    ) {
       throw damaged('its ends make no sense');
     }
-    if (length > 0 || blocks !== 0) {
-      checkStorage(item, blocks, (blockCount + 1) * pointerSize);
-      if (reader.word(blocks) !== item.word(start.first)) throw damaged('its first block is not in its map');
-    }
+    checkStorage(item, blocks, (blockCount + 1) * pointerSize);
+    if (reader.word(blocks) !== item.word(start.first)) throw damaged('its first block is not in its map');
     const addressOf = (position: number): Word => {
       const index = skipped + position;
       const block = reader.word(plus(blocks, Math.floor(index / perBlock) * pointerSize));

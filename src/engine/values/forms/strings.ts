@@ -13,6 +13,7 @@ const PAGE = 4096;
 /** Up to here a loop tells ASCII sooner than a call to `isUtf8` does. */
 const SHORT_BYTES = 64;
 const CODE_POINTS_PER_CALL = 4096;
+const NULS = Buffer.alloc(2 ** 18);
 
 function isPlainAscii(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) {
@@ -52,6 +53,7 @@ function wideText(bytes: Buffer, unit: number, little: boolean, cut: boolean): s
   return text;
 }
 
+/** Bytes are copied, since the cache uses its buffers again. */
 function showBytes(item: Item, source: Buffer, start: number, end: number, unit: number, cut: boolean): Item {
   if (cut) item.flags |= NodeFlag.truncated;
   if (unit === 1 && end - start <= SHORT_BYTES && isPlainAscii(source, start, end)) {
@@ -61,10 +63,10 @@ function showBytes(item: Item, source: Buffer, start: number, end: number, unit:
   if (unit === 1) {
     const whole = cut ? wholeCharacters(bytes) : bytes;
     if (isUtf8(whole) && !whole.includes(0)) return item.show('string', 's', whole.toString());
-    return item.show('string', 'ay', bytes);
+    return item.show('string', 'ay', Buffer.from(bytes));
   }
   const text = wideText(bytes, unit, item.reader.target.little, cut);
-  if (text === undefined) return item.show('string', 'ay', bytes);
+  if (text === undefined) return item.show('string', 'ay', Buffer.from(bytes));
   return text.includes('\0') ? item.show('string', 'ay', Buffer.from(text)) : item.show('string', 's', text);
 }
 
@@ -145,6 +147,16 @@ function showArray(item: Item, bytes: Buffer, start: number, size: number, unit:
   return showBytes(item, bytes, start, start + unit * Math.min(length, maxString), unit, length > maxString);
 }
 
+/** Whether this part of a large array holds only NULs. */
+async function isZero({ reader, address }: Item, start: number, end: number): Promise<boolean> {
+  for (let at = start; at < end; at += NULS.length) {
+    const piece = await reader.memory.copy(plus(address, at), Math.min(NULS.length, end - at));
+    if (!piece.equals(NULS.subarray(0, piece.length))) return false;
+    await reader.pause().until;
+  }
+  return true;
+}
+
 export const characters: Compiler<'characters'> = ({ unit, length }, layout) => {
   if (length === undefined) return (item) => showTerminated(item, item.address, unit);
   layout.atomic = true;
@@ -156,10 +168,10 @@ export const characters: Compiler<'characters'> = ({ unit, length }, layout) => 
       item.block.check(item.offset, size);
       return showArray(item, item.block.bytes, item.offset, size, unit);
     }
-    // Of a large buffer, the part just past the budget tells whether the text goes on.
-    const read = Math.min(size, reader.options.maxString * unit + MAX_FIND);
-    return reader.after(item, reader.memory.copy(item.address, read), (all) =>
-      showArray(item, all, 0, read, unit),
+    const read = Math.min(size, (reader.options.maxString + 1) * unit);
+    const coming = Promise.all([reader.memory.copy(item.address, read), isZero(item, read, size)]);
+    return reader.after(item, coming, ([start, ends]) =>
+      ends ? showArray(item, start, 0, read, unit) : showBytes(item, start, 0, read - unit, unit, true),
     );
   };
 };

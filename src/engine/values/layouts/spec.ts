@@ -19,7 +19,7 @@ export interface Elements {
   readonly entry?: { readonly size: number; readonly fields: readonly FieldSpec[] };
 }
 
-type DequeEnd = Readonly<Record<'cur' | 'first' | 'node', number>>;
+type DequeEnd = Readonly<Record<'cur' | 'first' | 'last' | 'node', number>>;
 
 /** How the bytes of a type are read. Unless noted, a number in a container's form is the offset of a word. */
 export interface Forms {
@@ -30,8 +30,9 @@ export interface Forms {
   function: object;
   opaque: { reason: string };
   record: { kind: 'struct' | 'union' | 'entry'; fields: readonly FieldSpec[]; polymorphic?: boolean };
-  /** `length` is the count itself. */
-  array: { element: number; length: number };
+  /** `length` is the count itself, and `low` the first index unless that is 0. */
+  array: { element: number; length: number; low?: number };
+  /** The debugger works out the layout of each value. */
   variableLength: object;
   /** Shows as the member at its start. */
   wrapper: { inner: number };
@@ -74,7 +75,7 @@ export interface Forms {
     capacity?: number;
   };
   ring: { element: number; data: number; capacity: number; first: number; end?: number; length?: number };
-  deque: { element: number; perBlock: number; start: DequeEnd; finish: DequeEnd };
+  deque: { element: number; start: DequeEnd; finish: DequeEnd };
   bitVector: {
     element: number;
     wordSize: number;
@@ -102,4 +103,9 @@ export type LayoutSpec = Form & {
   readonly identity: string;
   /** A pretty printer may want its values. */
   readonly printed?: true;
+  /** That printer is one of the user's, which come before the built-in views. */
+  readonly printedByUser?: true;
+  /** The other names by which a view may match it: the typedefs that lead to it, and its base classes. */
+  readonly aliases?: readonly string[];
+  readonly ancestors?: readonly string[];
 };

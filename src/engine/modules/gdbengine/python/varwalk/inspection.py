@@ -9,6 +9,7 @@ import gdb
 
 from .agent import WithBytes, operation
 from .selection import selected
+from .values.layouts import name_of
 from .values.printer_files import load_for_selected_frame as load_printers
 
 ADDRESS_SPACE = 1 << 64
@@ -36,7 +37,9 @@ def evaluate_text(expression: str, thread: int | None = None, frame: int | None 
         value = gdb.parse_and_eval(expression)
         value.fetch_lazy()
         text = "void" if value.type.code == gdb.TYPE_CODE_VOID else str(value)
-        return {"value": text[:MAX_TEXT], "type": str(value.type), "wrote": bool(writes)}
+        # GDB marks its own cuts in the same way.
+        kept = text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}..."
+        return {"value": kept, "type": name_of(value.type), "wrote": bool(writes)}
 
 
 def _bits(value: gdb.Value) -> str:

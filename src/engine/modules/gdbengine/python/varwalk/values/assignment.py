@@ -6,43 +6,22 @@ from typing import Any
 
 import gdb
 
-from . import libstdcxx, memory
-from .guards import reason_of, setting, side_effects
-from .members import RECORDS, REFERENCES, address_of, character_size, find, plain
-from .operations import evaluate, view_operation
+from . import libstdcxx, memory, syntax
+from .descriptors import is_computed, may_have_strides
+from .guards import evaluate, reason_of, side_effects
+from .members import RECORDS, REFERENCES, SEQUENCES, address_of, find, plain, text_unit
+from .operands import store
+from .operations import view_operation
 from .places import Image, parts_of, with_bits
+from .scalars import target_order
+from .settings import setting
 from .view import View
-
-_operands: list[gdb.Value] = []
-
-
-class _Operand(gdb.Function):
-    """$_varwalk_operand(N): a value that stays assignable, as it would not in a convenience variable."""
-
-    def __init__(self) -> None:
-        super().__init__("_varwalk_operand")
-
-    def invoke(self, index: gdb.Value) -> gdb.Value:
-        return _operands[int(index)]
-
-
-def install() -> None:
-    _Operand()
-
-
-def _store(target: gdb.Value, source: gdb.Value) -> None:
-    _operands[:] = [target, source]
-    try:
-        with setting("language", "c++"):
-            gdb.parse_and_eval("$_varwalk_operand(0) = $_varwalk_operand(1)")
-    finally:
-        _operands.clear()
 
 
 def _text_of(source: gdb.Value, unit: int) -> bytes:
     """The characters of a string literal or array, without the NULs at the end."""
     bare = plain(source.type)
-    if bare.code != gdb.TYPE_CODE_ARRAY or bare.target().sizeof != unit:
+    if bare.code not in SEQUENCES or bare.target().sizeof != unit:
         raise gdb.error(f"It takes a string literal of {unit}-byte characters.")
     data = bytes(Image(source).data)
     while data.endswith(bytes(unit)):
@@ -67,14 +46,19 @@ def _assign_string(target: gdb.Value, source: gdb.Value) -> None:
     data = _text_of(source, unit)
     _write_text(int(pointer), data, room, unit)
     gdb.selected_inferior().write_memory(int(pointer) + len(data), bytes(unit))
-    _store(target["_M_string_length"], gdb.Value(len(data) // unit))
+    store(target["_M_string_length"], gdb.Value(len(data) // unit))
 
 
 def _assign_array(target: gdb.Value, source: gdb.Value) -> None:
     bare = plain(target.type)
-    if unit := character_size(bare.target()):
-        _write_text(address_of(target), _text_of(source, unit).ljust(bare.sizeof, b"\0"), bare.sizeof, unit)
+    if unit := text_unit(bare):
+        is_fortran = (bare.target().name or "").startswith("character")
+        pad = (ord(" ") if is_fortran else 0).to_bytes(unit, target_order())
+        data = _text_of(source, unit)
+        _write_text(address_of(target), data + pad * ((bare.sizeof - len(data)) // unit), bare.sizeof, unit)
         return
+    if is_computed(bare) or may_have_strides(source.type):
+        raise gdb.error("Its elements may not follow each other. Assign to them one by one.")
     slots = [part for _, _, part in parts_of(target)]
     values = [part for _, _, part in parts_of(source)]
     if plain(source.type).code != gdb.TYPE_CODE_ARRAY or len(values) != len(slots):
@@ -88,16 +72,18 @@ def _assign(target: gdb.Value, source: gdb.Value) -> None:
     template = libstdcxx.template_of(bare) if bare.code in RECORDS else ""
     if template == "basic_string" and find(bare, "_M_local_buf"):
         _assign_string(target, source)
-    elif bare.code == gdb.TYPE_CODE_ARRAY:
+    elif bare.code in SEQUENCES:
         _assign_array(target, source)
+    elif is_computed(bare):
+        raise gdb.error("Some of its parts lie elsewhere, so its bytes are not copied. Assign to its parts.")
     elif template not in ("", "pair", "array") or (bare.name or "").startswith("alloc::"):
         raise gdb.error("A library type may own memory, so its bytes are not copied. Assign to its parts.")
     elif (bare.code in RECORDS or given.code in RECORDS) and bare != given:
         raise gdb.error(f"A value of type {source.type} does not fit the type {target.type}.")
-    elif given.code == gdb.TYPE_CODE_ARRAY and bare.code != gdb.TYPE_CODE_PTR:
+    elif given.code in SEQUENCES and bare.code != gdb.TYPE_CODE_PTR:
         raise gdb.error(f"An array or string does not fit the type {target.type}.")
     else:
-        _store(target, source)
+        store(target, source)
 
 
 def _assign_bits(view: View, where: dict[str, Any], bits: list[int], source: gdb.Value) -> None:
@@ -108,7 +94,7 @@ def _assign_bits(view: View, where: dict[str, Any], bits: list[int], source: gdb
     if not low <= number < low + (1 << width):
         raise gdb.error(f"{number} does not fit: these {width} bits hold {low} to {low + (1 << width) - 1}.")
     if "address" not in where:
-        _store(view.locate(where), source)
+        store(view.locate(where), source)
         return
     address = int(where["address"])
     data = memory.read(address, (skip + width + 7) // 8)
@@ -120,9 +106,11 @@ def _assign_bits(view: View, where: dict[str, Any], bits: list[int], source: gdb
 @view_operation
 def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expression: str) -> str | None:
     """Returns why not, if it cannot be done."""
+    if where.get("handle") in view.results:
+        return "It is the result of a computation, and is kept nowhere in the program."
     try:
         with side_effects(view.allow_calls):
-            source = evaluate(view, expression)
+            source = evaluate(expression, syntax.parse(expression), view.allow_calls)
             if plain(source.type).code in REFERENCES:
                 source = source.referenced_value()
             source.fetch_lazy()

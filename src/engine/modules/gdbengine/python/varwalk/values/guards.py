@@ -1,7 +1,6 @@
 """Keeps expressions and pretty printers from changing the program or hanging GDB."""
 from __future__ import annotations
 
-import re
 import signal
 import sys
 from contextlib import contextmanager
@@ -10,11 +9,14 @@ from typing import Any, Callable, Iterator
 
 import gdb
 
+from . import descriptors, syntax
+from .operands import store
+from .settings import language, setting
+
 # GDB swallows an Overdue in a printer that another printer has led to, so it is raised again and again.
 REPEAT_SECONDS = 0.005
 
-_QUOTED = re.compile(r"""  "(?:\\.|[^"\\])*"  |  '(?:\\.|[^'\\])*'  """, re.VERBOSE)
-_WRITES = re.compile(r"\+\+|--|<<=|>>=|(?<![=!<>.])=(?!=)")
+WOULD_CHANGE = "It would change the program. Set allowCalls to permit that."
 
 
 class Overdue(BaseException):
@@ -58,25 +60,6 @@ def limited(seconds: float, work: Callable[[], Any]) -> Any:
         signal.signal(signal.SIGALRM, before or signal.SIG_IGN)
 
 
-def _spelled(value: Any) -> str:
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return "unlimited" if value is None else str(value)
-
-
-@contextmanager
-def setting(name: str, value: Any) -> Iterator[None]:
-    before = gdb.parameter(name)
-    if before == value:
-        yield
-        return
-    try:
-        gdb.execute(f"set {name} {_spelled(value)}", to_string=True)
-        yield
-    finally:
-        gdb.execute(f"set {name} {_spelled(before)}", to_string=True)
-
-
 @contextmanager
 def side_effects(allowed: bool) -> Iterator[None]:
     if allowed:
@@ -86,10 +69,50 @@ def side_effects(allowed: bool) -> Iterator[None]:
         yield
 
 
-def refuse_writes(expression: str) -> None:
-    """GDB cannot forbid writes to the registers of a live program, so the operators are refused."""
-    if _WRITES.search(_QUOTED.sub("", expression)):
-        raise gdb.error("It would change the program. Set allowCalls to permit that.")
+def _registers() -> list[gdb.Value]:
+    frame = gdb.newest_frame()
+    values = [frame.read_register(register) for register in frame.architecture().registers("save")]
+    return [value for value in values if not value.is_optimized_out]
+
+
+def _differ(one: gdb.Value, other: gdb.Value) -> bool:
+    try:
+        if one.type.code == gdb.TYPE_CODE_FLT:
+            return bool(one.format_string(format="z") != other.format_string(format="z"))
+        return bool(one != other)
+    except gdb.error:
+        return False  # The target does not give this register.
+
+
+@contextmanager
+def registers_kept(allowed: bool) -> Iterator[None]:
+    """GDB 13 cannot forbid writes to the registers of a live program, so they are undone and refused."""
+    if allowed:
+        yield
+        return
+    before = _registers()
+    try:
+        yield
+    finally:
+        changed = [(now, then) for now, then in zip(_registers(), before) if _differ(now, then)]
+        for now, then in changed:
+            store(now, then)
+        if changed:
+            raise gdb.error(WOULD_CHANGE)
+
+
+def evaluate(expression: str, tree: syntax.Node, allowed: bool) -> gdb.Value:
+    """Call it within `side_effects`, which covers memory and calls. `tree` is the expression's parse."""
+    if not allowed and syntax.assigns(tree):
+        raise gdb.error(WOULD_CHANGE)
+    functions = [] if allowed else list(syntax.convenience_functions(tree))
+    if reserved := next((name for name in functions if name.startswith("$_")), None):
+        raise gdb.error(f"{reserved} does more than compute a value. Set allowCalls to permit that.")
+    with registers_kept(allowed or (syntax.is_complete(tree) and not functions)):
+        if language() == "fortran":
+            with side_effects(False):
+                descriptors.refuse_backward_subscripts(expression)
+        return gdb.parse_and_eval(syntax.one_line(expression))
 
 
 def reason_of(error: BaseException) -> str:
@@ -97,6 +120,6 @@ def reason_of(error: BaseException) -> str:
     text = str(error)
     if "may-call-functions" in text:
         return "It would call a function in the program. Set allowCalls to permit that."
-    if text.startswith("Writing to memory is not allowed"):
-        return "It would change the program. Set allowCalls to permit that."
+    if "Writing to memory is not allowed" in text:
+        return WOULD_CHANGE
     return text if isinstance(error, (gdb.error, gdb.GdbError)) else f"{type(error).__name__}: {text}"

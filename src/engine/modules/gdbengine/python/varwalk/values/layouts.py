@@ -5,25 +5,52 @@ from typing import Callable
 
 import gdb
 
-from . import libstdcxx, printers, rust
+from . import descriptors, libstdcxx, printers, rust
 from .members import (
     INTEGERS,
     RECORDS,
     REFERENCES,
+    SEQUENCES,
     ancestry,
     character_size,
+    is_flexible,
     is_static,
     is_vtable_pointer,
+    placed_fields,
     plain,
+    text_unit,
+    typedef_names,
 )
 from .scalars import Form, float_form, integer_form
+from .settings import language, setting
 
 BASE, STATIC = 8, 32
 
 
 def name_of(type_: gdb.Type) -> str:
     # GDB spells every Rust pointer `*mut T`, though it knows it as `&T` or `Box<T>`.
-    return str(type_.name if type_.code == gdb.TYPE_CODE_PTR and type_.name else type_)
+    if type_.code == gdb.TYPE_CODE_PTR and type_.name:
+        return str(type_.name)
+    core = type_
+    while core.code in (gdb.TYPE_CODE_PTR, gdb.TYPE_CODE_ARRAY, *REFERENCES):
+        core = core.target()
+    if core.code in RECORDS and not core.name and language() == "fortran":
+        # Spelling a nameless record in Fortran crashes GDB 13.
+        with setting("language", "c"):
+            return str(type_)
+    return str(type_)
+
+
+def _is_vector(array: gdb.Type) -> bool:
+    """A SIMD vector of three elements is padded to four."""
+    return "vector_size" in name_of(array)
+
+
+def _is_off_bytes(field: gdb.Field) -> bool:
+    """Ada and Pascal pack members of any type into bits. Only integers are read that way."""
+    if plain(field.type).code in INTEGERS:
+        return bool(field.bitpos % 8 and not field.bitsize)
+    return bool(field.bitpos % 8 or field.bitsize not in (0, 8 * field.type.sizeof))
 
 
 class Layouts:
@@ -88,6 +115,12 @@ class Layouts:
             layout.update(native or self._structure(bare))
             if not self.raw and self._finder.may_print(type_, libraries=native is None):
                 layout["printed"] = True
+                if self._finder.may_print(type_, libraries=False):
+                    layout["printedByUser"] = True
+            if aliases := typedef_names(type_):
+                layout["aliases"] = aliases
+            if native is None and (ancestors := [base.name for base in ancestry(bare) if base.name][1:]):
+                layout["ancestors"] = ancestors
         except (gdb.error, RuntimeError, ValueError) as error:
             layout.update(form="opaque", reason=f"GDB cannot describe the type: {error}")
         return layout
@@ -117,8 +150,10 @@ class Layouts:
             return {"form": "cString", "unit": unit} if unit else self.pointer(bare.target())
         if code in REFERENCES:
             return {"form": "reference", "target": self.number(bare.target())}
-        if code == gdb.TYPE_CODE_ARRAY:
+        if code in SEQUENCES:
             return self._array(bare)
+        if descriptors.is_computed(bare):
+            return {"form": "variableLength"}
         if code in RECORDS:
             return rust.enum_form(self, bare) or self._record(bare)
         if code == gdb.TYPE_CODE_COMPLEX:
@@ -135,21 +170,26 @@ class Layouts:
 
     def _array(self, bare: gdb.Type) -> Form:
         element = bare.target()
-        unit = character_size(element)
-        if not bare.sizeof and str(bare).endswith("[]"):
+        unit = text_unit(bare)
+        if is_flexible(bare):
             return {"form": "characters", "unit": unit} if unit else self.array(element, 0)
-        if bare.dynamic and not bare.sizeof:
+        if descriptors.is_computed(bare) and not (unit and bare.sizeof):
             return {"form": "variableLength"}
         low, high = bare.range()
         length = max(0, high - low + 1) if bare.sizeof or not element.sizeof else 0
-        if unit and length:
+        if bare.sizeof != length * element.sizeof and element.sizeof and not _is_vector(bare):
+            # The elements are packed into bits, or have gaps between them.
+            return {"form": "formatted"}
+        if unit and (length or low):
             return {"form": "characters", "unit": unit, "length": length}
-        return self.array(element, length)
+        return {**self.array(element, length), **({"low": low} if low else {})}
 
     def _record(self, bare: gdb.Type) -> Form:
         declared = bare.fields()
         if not declared and not bare.sizeof and "<incomplete type>" in str(gdb.Value(b"", bare)):
             return {"form": "opaque", "reason": "incomplete type: the debug information only names it"}
+        if any(map(_is_off_bytes, placed_fields(bare))):
+            return {"form": "formatted"}
         fields = []
         for index, field in enumerate(declared):
             if is_vtable_pointer(field) and not self.raw:

@@ -17,7 +17,6 @@ _INLINE_NAMESPACES = re.compile(r"__(cxx11|cxx1998|debug|\d+)::")
 _TEMPLATE = re.compile(r"(?:std|__gnu_cxx)::([\w:]+)(<.*>)?$")
 _BRACKET = re.compile("[<>]")
 _NODE_ALLOCATOR = re.compile(r"[\w:]*alloc\w*<std::[\w:]*_node<")
-DEQUE_BLOCK_BYTES = 512
 
 
 def template_of(type_: gdb.Type) -> str:
@@ -96,14 +95,13 @@ def _string(_layouts: Layouts, type_: gdb.Type) -> Form:
 
 def _deque(layouts: Layouts, type_: gdb.Type) -> Form:
     def end(name: str) -> dict[str, int]:
-        parts = ("cur", "first", "node")
+        parts = ("cur", "first", "last", "node")
         return {part: member(type_, f"_M_impl.{name}._M_{part}").offset for part in parts}
 
     element = pointee(member(type_, "_M_impl._M_start._M_cur"))
     return {
         "form": "deque",
         "element": layouts.need(element),
-        "perBlock": max(1, DEQUE_BLOCK_BYTES // element.sizeof),
         "start": end("_M_start"),
         "finish": end("_M_finish"),
     }

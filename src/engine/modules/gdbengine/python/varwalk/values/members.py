@@ -7,6 +7,7 @@ import gdb
 
 RECORDS = (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION)
 REFERENCES = (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
+SEQUENCES = (gdb.TYPE_CODE_ARRAY, gdb.TYPE_CODE_STRING)
 INTEGERS = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM)
 
 _CHARACTERS = {"char", "wchar_t", "char8_t", "char16_t", "char32_t"}
@@ -19,6 +20,15 @@ class Member(NamedTuple):
 
 def plain(type_: gdb.Type) -> gdb.Type:
     return type_.strip_typedefs().unqualified()
+
+
+def typedef_names(type_: gdb.Type) -> list[str]:
+    """The typedefs that lead to the type, outermost first."""
+    names = []
+    while type_.code == gdb.TYPE_CODE_TYPEDEF:
+        names.append(type_.name)
+        type_ = type_.target()
+    return names
 
 
 def is_static(field: gdb.Field) -> bool:
@@ -93,6 +103,20 @@ def character_size(type_: gdb.Type) -> int:
         type_ = type_.target()
     is_rust_char = type_.name == "char" and type_.sizeof != 1
     return int(type_.sizeof) if type_.name in _CHARACTERS and not is_rust_char else 0
+
+
+def is_flexible(bare: gdb.Type) -> bool:
+    """Whether it is an array that C declares with no length."""
+    is_array = bare.code == gdb.TYPE_CODE_ARRAY and not bare.sizeof
+    return bool(is_array and bare.target().sizeof and "[]" in str(bare))
+
+
+def text_unit(sequence: gdb.Type) -> int:
+    """The size of the characters of an array that is text; 0 for any other array."""
+    element = sequence.target()
+    is_fortran = element.code == gdb.TYPE_CODE_CHAR and (element.name or "").startswith("character")
+    is_text = is_fortran or sequence.code == gdb.TYPE_CODE_STRING
+    return int(element.sizeof) if is_text else character_size(element)
 
 
 def value_at(address: int, type_: gdb.Type) -> gdb.Value:

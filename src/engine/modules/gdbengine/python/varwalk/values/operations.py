@@ -11,12 +11,13 @@ import gdb
 from ..agent import operation
 from ..inspection import noting_writes
 from ..selection import selected
-from . import memory, printer_files, printing, rust, scopes
-from .guards import limited, reason_of, refuse_writes, setting, side_effects
+from . import memory, printer_files, printing, rust, scopes, syntax
+from .guards import evaluate, limited, reason_of, registers_kept, side_effects
 from .layouts import Layouts
 from .members import address_of, ancestry, plain
 from .places import Place, static_member
 from .scalars import target_order
+from .settings import setting
 from .view import View, failed_place
 
 # `pointer@count` and its like are copied by GDB, which by default refuses more than 64 KiB.
@@ -101,22 +102,23 @@ def scope_roots(view: View, scope: str) -> dict[str, Any]:
     return _with_target(view, roots)
 
 
-def evaluate(view: View, expression: str) -> gdb.Value:
-    """Call it within `side_effects`."""
-    if not view.allow_calls:
-        refuse_writes(expression)
-    return gdb.parse_and_eval(expression)
-
-
-def _expression_root(view: View, expression: str) -> Place:
+def _expression_root(view: View, expression: str, guard: Callable[[], None]) -> Place:
     try:
-        value = evaluate(view, expression)
+        tree = syntax.parse(expression)
+        if not syntax.is_variable(tree):
+            guard()
+        value = evaluate(expression, tree, view.allow_calls)
+        # A pointer that is really in memory has not been read yet.
+        is_read = plain(value.type).code == gdb.TYPE_CODE_PTR and not value.is_lazy
+        if is_read and (value.address is not None or syntax.is_arithmetic(tree)):
+            return {**view.result(value), "key": f"={expression}"}
     except (gdb.error, UnicodeError) as error:
         place = failed_place(error)
         is_refused = "error" in place and not isinstance(error, gdb.MemoryError)
         return {**place, "key": expression, **({"refusal": reason_of(error)} if is_refused else {})}
     block = scopes.block_of(gdb.selected_frame())
-    symbol = gdb.lookup_symbol(expression, block)[0] if block and expression.isidentifier() else None
+    is_name = expression.isidentifier() and syntax.is_variable(tree)
+    symbol = gdb.lookup_symbol(expression, block)[0] if block and is_name else None
     key = _key(symbol, value) if symbol else f"={expression}"
     return {**view.place(value, declared=symbol is not None), "key": key}
 
@@ -124,11 +126,13 @@ def _expression_root(view: View, expression: str) -> Place:
 @view_operation
 def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
     with ExitStack() as guards:
-        # Changing GDB's settings takes longer than looking up a name does.
-        if not all(map(str.isidentifier, expressions)):
+        # Changing GDB's settings takes longer than looking up a variable does.
+        @functools.cache
+        def guard() -> None:
             guards.enter_context(side_effects(view.allow_calls))
             guards.enter_context(setting("max-value-size", MAX_VALUE_BYTES))
-        roots = [{**_expression_root(view, one), "name": one} for one in expressions]
+
+        roots = [{**_expression_root(view, one, guard), "name": one} for one in expressions]
     return _with_target(view, roots)
 
 
@@ -178,7 +182,7 @@ def static_place(view: View, layout: int, index: int) -> Place:
 
 @view_operation
 def resolved_place(view: View, where: dict[str, Any]) -> Place:
-    """For a type whose size depends on the frame."""
+    """For a type whose layout depends on the frame or on the value."""
     return view.place(view.locate(where), declared=True)
 
 
@@ -189,8 +193,8 @@ def active_variant(view: View, where: dict[str, Any]) -> str | None:
 
 
 @view_operation
-def formatted(view: View, where: dict[str, Any]) -> str:
-    return str(view.locate(where).format_string(raw=True))
+def formatted(view: View, where: dict[str, Any]) -> Place:
+    return view.text_of(view.locate(where))
 
 
 @view_operation
@@ -198,7 +202,7 @@ def print_values(view: View, values: list[dict[str, Any]], seconds: float) -> li
     """Answers for the first value, and for as many of the others as are quickly done."""
     answers = []
     pause = time.monotonic() + BATCH_SECONDS
-    with side_effects(view.allow_calls):
+    with side_effects(view.allow_calls), registers_kept(view.allow_calls):
         for where in values:
             answers.append(printing.printed(view, where, seconds))
             if time.monotonic() > pause:

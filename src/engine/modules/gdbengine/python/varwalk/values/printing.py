@@ -1,6 +1,7 @@
 """Turns what a pretty printer says of a value into an answer."""
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import gdb
@@ -15,6 +16,8 @@ PAGE_CHILDREN = 256
 # A printer gets a share of the walk's remaining time to return in. GDB does nothing else meanwhile, hence the
 # cap. Once it has failed to, it gets little for further values.
 SHARE, MAX_SECONDS, LATER_SECONDS = 1 / 4, 5.0, 0.05
+# How printers end a text that they have cut themselves.
+_CUT_MARK = re.compile(r"(\.\.\.|…|[(<\[]truncated[)>\]])\s*$")
 
 
 def _is_lazy_string(thing: Any) -> bool:
@@ -76,7 +79,8 @@ def printed(view: View, where: dict[str, Any], seconds_left: float) -> Place | N
         summary = limited(seconds, printer.to_string) if hasattr(printer, "to_string") else None
         if summary is None:
             return {"kind": "struct", "count": 0, "kept": 0, "ended": True, "page": []}
-        return {**place_of(view, summary), "isString": hint == "string"}
+        is_cut = isinstance(summary, str) and hint != "string" and bool(_CUT_MARK.search(summary[-32:]))
+        return {**place_of(view, summary), "isString": hint == "string", "cut": is_cut}
     except PRINTER_FAULTS as error:
         if isinstance(error, Overdue):
             view.slow.add(layout)

@@ -8,16 +8,28 @@ import gdb
 
 SHADOWED, ARGUMENT, STATIC = 2, 16, 32
 
+_NO_VALUES = (gdb.SYMBOL_LOC_LABEL, gdb.SYMBOL_LOC_COMMON_BLOCK)
 _SYSTEM_SOURCES = re.compile(r"/usr/(include|lib)/|/rustc/")
 _DATA_SYMBOL = re.compile(r"^\[ *\d+\] [bBdD] 0x\w+ (\S+) section \S+(?:  ?(\S.*?))?(?:  \S+)? *$", re.M)
 
 
+def _is_variable(symbol: gdb.Symbol) -> bool:
+    if symbol.is_constant:
+        # An enumerator is a constant too, and so is a variable that the compiler has folded.
+        bare = symbol.type.strip_typedefs()
+        return bare.code != gdb.TYPE_CODE_ENUM or all(field.name != symbol.name for field in bare.fields())
+    if not (symbol.is_variable or symbol.is_argument) or symbol.type is None:
+        return False
+    # A label that was optimised out differs from a variable only by its type.
+    return symbol.addr_class not in _NO_VALUES and symbol.type.name != "__CORE_ADDR"
+
+
 def _variables(block: Iterable[gdb.Symbol]) -> Iterator[gdb.Symbol]:
-    for symbol in block:
-        # An enumerator is a constant too, but no variable.
-        is_constant = symbol.is_constant and symbol.type.code != gdb.TYPE_CODE_ENUM
-        if symbol.name and (symbol.is_variable or symbol.is_argument or is_constant):
-            yield symbol
+    return (symbol for symbol in block if symbol.name and _is_variable(symbol))
+
+
+def _is_lost(symbol: gdb.Symbol) -> bool:
+    return bool(symbol.addr_class == gdb.SYMBOL_LOC_OPTIMIZED_OUT)
 
 
 def block_of(frame: gdb.Frame) -> gdb.Block | None:
@@ -31,11 +43,17 @@ def local_symbols(frame: gdb.Frame) -> list[tuple[gdb.Symbol, int]]:
     """Arguments, then locals from the outermost block inwards, each with its flags."""
     found: list[tuple[gdb.Symbol, int]] = []
     inner_names: set[str] = set()
+    declarations: set[tuple[str, int]] = set()
     block = block_of(frame)
     while block is not None and not block.is_static and not block.is_global:
         level = []
         symbols = sorted(_variables(block), key=lambda one: 0 if one.is_argument else one.line + 1)
+        declarations.update((symbol.name, symbol.line) for symbol in symbols if not _is_lost(symbol))
         for symbol in reversed(symbols):
+            # An inlined function also inherits, without a place, each variable of the function as written.
+            if _is_lost(symbol) and (symbol.name, symbol.line) in declarations:
+                continue
+            declarations.add((symbol.name, symbol.line))
             flags = SHADOWED if symbol.name in inner_names else 0
             if symbol.is_argument:
                 flags |= ARGUMENT
