@@ -10,6 +10,7 @@ const QUICK = [
   'test/engine/modules/varlistwalker/lists.test.ts',
   'test/engine/modules/varwalker/{assignment,changes}.test.ts',
   'test/models/variant/variant.test.ts',
+  'test/server/compatibility/growth.test.ts',
   'test/server/{openapi,problems}.test.ts',
 ];
 

@@ -12,7 +12,7 @@ import { SessionRegistry } from '../engine/sessions/registry.js';
 import { readAndCheckRequests } from './bodies.js';
 import { guard } from './guard.js';
 import { Metrics } from './metrics.js';
-import { descriptionRoutes, gatherDescription } from './openapi.js';
+import { descriptionRoutes, gatherDescription } from './openapi/description.js';
 import { allowedOrigins } from './origins.js';
 import { problemSender, routeNotFound, VERBS } from './problems.js';
 import { dynmodRoutes } from './routes/dynmods.js';

@@ -2,18 +2,20 @@
 import fastifySwagger from '@fastify/swagger';
 import fastifySwaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
-import { VERSION } from '../engine/version.js';
-import { ServerApi } from '../models/api/index.js';
-import type { InterfaceDefinition, SignalDefinition } from '../models/interface.js';
-import { payloadTypeOf } from '../models/messages.js';
-import { choice, counter, record } from '../models/schema.js';
+import { createAjv } from '../../engine/validation.js';
+import { VERSION } from '../../engine/version.js';
+import { ServerApi } from '../../models/api/index.js';
+import type { InterfaceDefinition, SignalDefinition } from '../../models/interface.js';
+import { payloadTypeOf } from '../../models/messages.js';
+import { choice, counter, record } from '../../models/schema.js';
+import type { Json, Operation, Paths } from './document.js';
+import { hoist, nameBodies, pascalCase } from './names.js';
+import { addErrorResponses, ERROR_RESPONSES, listErrorCodes } from './problems.js';
 
-type Json = Record<string, unknown>;
-
-const SCHEMAS = '#/components/schemas/';
+const ajv = createAjv({ validateFormats: false, validateSchema: false });
 
 function eventSchema([name, signal]: [string, SignalDefinition]): object {
-  const title = `${name.replace(/(?:^|\W+)(\w)/g, (_, first: string) => first.toUpperCase())}Event`;
+  const title = `${pascalCase(name)}Event`;
   return record(
     {
       seq: counter('Rises on each socket.'),
@@ -24,37 +26,28 @@ function eventSchema([name, signal]: [string, SignalDefinition]): object {
   );
 }
 
-/** Generators read a discriminator's values from its mapping, or else take them to be the schemas' names. */
-function mapDiscriminator(schema: Json, named: Record<string, Json>): void {
-  const discriminator = schema.discriminator as { propertyName: string; mapping?: Json } | undefined;
-  if (!discriminator) return;
-  const variants = (schema.oneOf as { $ref?: string }[]).flatMap(({ $ref }) => {
-    const fields = named[$ref?.slice(SCHEMAS.length) ?? '']?.properties as Record<string, Json> | undefined;
-    const values = fields?.[discriminator.propertyName]?.enum as string[] | undefined;
-    return values?.map((value) => [value, $ref]) ?? [];
-  });
-  discriminator.mapping = Object.fromEntries(variants);
+function describeBody(operation: Operation): void {
+  const { operationId, requestBody } = operation;
+  const schema = requestBody?.content['application/json']?.schema;
+  if (requestBody && schema) {
+    // A body that is left out is read as `{}`.
+    requestBody.required = !ajv.validate(schema, {});
+  } else if (operationId === 'upload') {
+    const file = { schema: { type: 'string', format: 'binary' } };
+    operation.requestBody = { required: true, content: { 'application/octet-stream': file } };
+  }
 }
 
-/** Moves each schema that has a title into `named`, so that generated clients get one type for it. */
-function hoist(node: unknown, named: Record<string, Json>): unknown {
-  if (Array.isArray(node)) return node.map((item) => hoist(item, named));
-  if (typeof node !== 'object' || node === null) return node;
-  const copy = Object.fromEntries(Object.entries(node).map(([key, value]) => [key, hoist(value, named)]));
-  mapDiscriminator(copy, named);
-  const { title } = copy;
-  if (typeof title !== 'string' || !/^\w+$/.test(title) || copy.type !== 'object') return copy;
-  named[title] ??= copy;
-  // Another interface may use the same title for something else.
-  return JSON.stringify(named[title]) === JSON.stringify(copy) ? { $ref: SCHEMAS + title } : copy;
+function operationsOf(paths: Paths): [path: string, verb: string, Operation][] {
+  return Object.entries(paths).flatMap(([path, verbs]) =>
+    Object.entries(verbs).map(([verb, operation]): [string, string, Operation] => [path, verb, operation]),
+  );
 }
 
 function finish(document: Json, definitions: readonly InterfaceDefinition[]): Json {
-  const paths = document.paths as Record<string, Record<string, Json>>;
-  for (const operation of Object.values(paths).flatMap((verbs) => Object.values(verbs))) {
-    if (operation.operationId !== 'upload') continue;
-    const file = { schema: { type: 'string', format: 'binary' } };
-    operation.requestBody = { required: true, content: { 'application/octet-stream': file } };
+  for (const [path, verb, operation] of operationsOf(document.paths as Paths)) {
+    describeBody(operation);
+    addErrorResponses(path, verb, operation);
   }
   const signals = new Map(
     [ServerApi, ...definitions].flatMap((definition) => Object.entries(definition.signals)),
@@ -68,10 +61,14 @@ function finish(document: Json, definitions: readonly InterfaceDefinition[]): Js
   };
   const schemas: Record<string, Json> = {};
   hoist(event, schemas);
+  const paths = hoist(document.paths, schemas) as Paths;
+  // After all the titles, so that a made-up name never takes the place of one.
+  for (const [, , operation] of operationsOf(paths)) nameBodies(operation, schemas);
+  listErrorCodes(schemas.Problem as Json);
   return {
     ...document,
-    paths: hoist(paths, schemas),
-    components: { ...(document.components as Json), schemas },
+    paths,
+    components: { ...(document.components as Json), schemas, responses: ERROR_RESPONSES },
   };
 }
 
