@@ -2,13 +2,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { xdgConfig } from 'xdg-basedir';
+import { decodeExactly } from '../engine/system/text-files.js';
 import { createAjv, explainInvalid } from '../engine/validation.js';
 import { messageOf, quoted } from '../models/errors.js';
 import { completeSettings, Settings } from '../server/settings.js';
 import { misuse } from './failure.js';
 import type { Flags } from './setting-options.js';
 import { parseSetting, SETTINGS, type Setting, VARIABLE_PREFIX } from './setting-table.js';
-import { readUserFile } from './user-files.js';
+import { readUserBytes } from './user-files.js';
 
 export const TOKEN_VARIABLE = 'VARWALK_TOKEN';
 const CONFIG_VARIABLE = 'VARWALK_CONFIG';
@@ -35,6 +36,11 @@ export interface Configuration {
 interface Given extends Source {
   readonly setting: Setting;
   readonly value: unknown;
+}
+
+interface FileLayer {
+  readonly given: Given[];
+  readonly warnings: string[];
 }
 
 function parsed(setting: Setting, name: string, text: string): unknown {
@@ -100,21 +106,31 @@ function beside(file: string, value: unknown): unknown {
   return typeof value === 'string' && value ? resolve(dirname(file), value) : value;
 }
 
-async function fromFile(path: string, source: string): Promise<Given[]> {
-  return Object.entries(parseFile(path, await readUserFile(path, source))).map(([key, value]) => {
+function decodeFile(path: string, bytes: Buffer): ReturnType<typeof decodeExactly> {
+  try {
+    return decodeExactly(bytes, path);
+  } catch (error) {
+    throw misuse(messageOf(error));
+  }
+}
+
+async function fromFile(path: string, source: string): Promise<FileLayer> {
+  const { text, doubt } = decodeFile(path, await readUserBytes(path, source));
+  const given = Object.entries(parseFile(path, text)).map(([key, value]): Given => {
     const setting = SETTINGS.find((one) => one.key === key);
     if (!setting) throw unknownKey(path, key);
     const name = `"${key}" in ${path}`;
     return { layer: 'file', name, setting, value: PATHS.includes(key) ? beside(path, value) : value };
   });
+  return { given, warnings: doubt ? [doubt] : [] };
 }
 
-async function fromChosenFile(flags: Flags, variables: ReadonlyMap<string, string>): Promise<Given[]> {
+async function fromChosenFile(flags: Flags, variables: ReadonlyMap<string, string>): Promise<FileLayer> {
   if (typeof flags.config === 'string') return fromFile(flags.config, '--config');
   const named = variables.get(CONFIG_VARIABLE);
   if (named) return fromFile(named, CONFIG_VARIABLE);
   const usual = xdgConfig && join(xdgConfig, 'varwalk/config.json');
-  return usual && existsSync(usual) ? fromFile(usual, 'the settings file') : [];
+  return usual && existsSync(usual) ? fromFile(usual, 'the settings file') : { given: [], warnings: [] };
 }
 
 const ajv = createAjv();
@@ -139,11 +155,13 @@ export async function readConfiguration(
   const token = env[TOKEN_VARIABLE];
   delete env[TOKEN_VARIABLE];
   const variables = ourVariables(env);
-  const layers = [await fromChosenFile(flags, variables), fromVariables(variables), fromFlags(flags)];
+  const file = await fromChosenFile(flags, variables);
+  const layers = [file.given, fromVariables(variables), fromFlags(flags)];
   const winners = [...new Map(layers.flat().map((given) => [given.setting.key, given])).values()];
   for (const given of layers.flat()) check(given);
 
   const known = new Set([CONFIG_VARIABLE, ...SETTINGS.map(({ variable }) => variable)]);
+  const unknown = [...variables.keys()].filter((name) => !known.has(name));
   return {
     settings: completeSettings({
       ...defaults,
@@ -151,8 +169,6 @@ export async function readConfiguration(
     }),
     sources: Object.fromEntries(winners.map(({ setting, layer, name }) => [setting.key, { layer, name }])),
     token,
-    warnings: [...variables.keys()]
-      .filter((name) => !known.has(name))
-      .map((name) => `${name} is not a setting, and is ignored.`),
+    warnings: [...file.warnings, ...unknown.map((name) => `${name} is not a setting, and is ignored.`)],
   };
 }

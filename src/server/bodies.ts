@@ -1,14 +1,15 @@
 /** How requests are read and checked. */
 import type { ValidateFunction } from 'ajv';
 import type { FastifyInstance } from 'fastify';
-import { decodeTextFile } from '../engine/system/text-files.js';
+import { damagedLine, decodeTextFile } from '../engine/system/text-files.js';
 import { createAjv } from '../engine/validation.js';
 import { isVarwalkError, messageOf, VarwalkError } from '../models/errors.js';
 import type { Settings } from './settings.js';
 
 function parseJson(bytes: Buffer, contentType: string): unknown {
-  const { text, guessed } = decodeTextFile(bytes, /charset="?(?!utf-?8)([\w-]+)/i.exec(contentType)?.[1]);
-  if (guessed) {
+  const charset = /charset="?(?!utf-?8)([\w-]+)/i.exec(contentType)?.[1];
+  const { text, encoding, guessed } = decodeTextFile(bytes, charset);
+  if (guessed || damagedLine(bytes, encoding) !== undefined) {
     throw new VarwalkError(
       'invalid_request',
       'The body is not UTF-8. Convert it, or name its charset in Content-Type.',

@@ -20,6 +20,7 @@ test.each([
   ['{"ttlSeconds": 0}', /"ttlSeconds" in the body must be >= 1/],
   ['{"dynmods": "gdbengine"}', /"dynmods" in the body must be array/],
   [Buffer.from('{"dynmods": ["caf\xe9"]}', 'latin1'), /not UTF-8/],
+  [Buffer.from('\xef\xbb\xbf{"dynmods": ["caf\xe9"]}', 'latin1'), /not UTF-8/],
 ])('the body %s is a problem that names the cause', async (body, detail) => {
   expect(await post('/v1/sessions', body)).toEqual({
     status: 400,

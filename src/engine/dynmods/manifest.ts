@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { messageOf, quoted } from '../../models/errors.js';
 import type { InterfaceDefinition, MethodDefinition } from '../../models/interface.js';
 import type { Schema } from '../../models/schema.js';
-import { decodeTextFile } from '../system/text-files.js';
+import { decodeExactly } from '../system/text-files.js';
 import { createAjv, explainInvalid } from '../validation.js';
 import type { DynmodManifest } from './dynmod.js';
 import { MANIFEST_SCHEMA } from './manifest-schema.js';
@@ -38,7 +38,7 @@ export async function readManifestJson(folder: string): Promise<unknown> {
   const stats = await stat(path);
   // Opening a pipe could block for ever.
   if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error('It must be a file of at most 1 MiB.');
-  const { text } = decodeTextFile(await readFile(path));
+  const { text } = decodeExactly(await readFile(path), 'It');
   try {
     return JSON.parse(text);
   } catch (error) {

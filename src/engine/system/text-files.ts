@@ -41,3 +41,38 @@ export function decodeTextFile(bytes: Buffer, declared?: string): DecodedText {
   const encoding = known ?? 'windows-1252';
   return { text: iconv.decode(bytes, encoding).replace(/\r\n?/g, '\n'), encoding, guessed: !known };
 }
+
+/** Western European text has few letters in a row that are not ASCII, and only these. */
+const NOT_WESTERN = /[^\0-\x7f]{3}|[^\0-\x7fÀ-ýŒœŠšŽžŸ¡¿«»‘’‚“”„–—…€£§©®™°±µ²ªº·\u00a0]/;
+
+/** The line, from 1, of the first bytes that are not valid in a Unicode encoding. */
+export function damagedLine(bytes: Buffer, encoding: string): number | undefined {
+  if (!/^utf-(8|16[bl]e)$/.test(encoding)) return undefined;
+  try {
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return undefined;
+  } catch {
+    return new TextDecoder(encoding)
+      .decode(bytes)
+      .replace(/\ufffd.*/s, '')
+      .split(/\r\n?|\n/).length;
+  }
+}
+
+/**
+ * For a file whose text is acted on, where a wrong guess would name the wrong path. Bytes that are not UTF-8
+ * are taken for Windows-1252 only if they read as a Western language, and `doubt` then says so. Anything else
+ * throws. `subject` names the file in both messages.
+ */
+export function decodeExactly(bytes: Buffer, subject: string): { text: string; doubt?: string } {
+  const { text, encoding, guessed } = decodeTextFile(bytes);
+  const expected = guessed ? 'utf-8' : encoding;
+  const line = damagedLine(bytes, expected);
+  if (line === undefined) return { text };
+  const fault = `${subject} is not valid ${expected.toUpperCase()} in line ${line}`;
+  const isPartlyUtf8 = /[^\0-\x7f\ufffd]/.test(bytes.toString());
+  if (guessed && !isPartlyUtf8 && !NOT_WESTERN.test(text)) {
+    return { text, doubt: `${fault}, and was read as Windows-1252 (Latin-1). Save it as UTF-8.` };
+  }
+  throw new Error(`${fault}: it has a stray byte there, or is in another encoding. Save it as UTF-8.`);
+}
