@@ -6,8 +6,13 @@ import { childEnvironment } from '../../../system/processes/guarded-process.js';
 
 /** The first with MI commands written in Python. */
 const OLDEST_VERSION = 12;
+/** The agent's own code needs it. */
+const OLDEST_PYTHON = [3, 9] as const;
 const RUN_TIMEOUT_MS = 8000;
-const INSTALL = `Install GDB ${OLDEST_VERSION} or later with Python (on Debian: apt-get install gdb), or name one with --gdb.`;
+const INSTALL = `Install GDB ${OLDEST_VERSION} or later with Python ${OLDEST_PYTHON.join('.')} or later (on Debian: apt-get install gdb), or name one with --gdb.`;
+
+/** Statements that fail in a Python that is too old. Any Python can parse them. */
+export const PYTHON_CHECK = `import sys; assert sys.version_info >= (${OLDEST_PYTHON.join(', ')}), 'Python %d.%d is too old' % tuple(sys.version_info[:2])`;
 
 /** Whatever it printed, however it ended. */
 function run(gdb: string, args: string[]): Promise<string> {
@@ -32,7 +37,13 @@ export async function gdbProblem(setting: string): Promise<string | undefined> {
   if (version === undefined)
     return `${quoted(gdb)} does not answer like GDB: it said ${quoted(banner)}. ${INSTALL}`;
   if (Number(version) < OLDEST_VERSION) return `${quoted(banner)} is too old. ${INSTALL}`;
-  const python = await batch(gdb, 'python import json, socket; print(gdb.MICommand)');
+  const python = await batch(
+    gdb,
+    `python ${PYTHON_CHECK}`,
+    'python import json, socket; print(gdb.MICommand)',
+  );
+  const tooOld = /Python [\d.]+ is too old/.exec(python)?.[0];
+  if (tooOld) return `${quoted(gdb)} cannot be used: its ${tooOld}. ${INSTALL}`;
   if (!python.includes("<class 'gdb.MICommand'>")) return `${quoted(gdb)} has no working Python. ${INSTALL}`;
   return undefined;
 }
