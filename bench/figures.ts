@@ -33,3 +33,10 @@ export function table(heads: readonly string[], rows: readonly (readonly string[
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   return [line(heads), `|${'---|'.repeat(heads.length)}`, ...rows.map(line)].join('\n');
 }
+
+export function progress(text: string): void {
+  console.error(`… ${text}`);
+}
+
+export const medianOf = <K extends string>(runs: readonly Record<K, number>[], key: K): number =>
+  median(runs.map((run) => run[key]));

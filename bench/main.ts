@@ -1,12 +1,15 @@
-/** Prints the tables of docs/performance.md. Arguments pick parts: walks, adapter, scale. */
+/** Prints the tables of docs/performance.md. Arguments pick some of the `PARTS`. */
 import { execFileSync } from 'node:child_process';
 import { setMaxListeners } from 'node:events';
 import { availableParallelism, cpus, loadavg } from 'node:os';
+import { aged, growth, paging } from './aged.js';
 import { CdtAdapter } from './cdt-adapter.js';
-import { duration, figure, median, repeated, table, timed, verdict } from './figures.js';
+import { duration, figure, median, medianOf, progress, repeated, table, timed, verdict } from './figures.js';
+import { long } from './long-values.js';
 import { compile, LOOP_LINE, SOURCE, STEP_ELEMENTS, STEPS } from './program.js';
+import { remote } from './remote.js';
 import { expandWithVariableObjects } from './variable-objects.js';
-import { PROBE, Server, type WalkTimes } from './varwalk.js';
+import { type Server, type WalkTimes, withServer } from './varwalk.js';
 
 const RUNS = 5;
 const BASELINE_RUNS = 2;
@@ -37,10 +40,6 @@ const CASES: readonly Case[] = [
   { label: '`names`', spec: { expression: 'names' }, goal: 10, nodes: (count) => 3 * count + 1 },
 ];
 
-function progress(text: string): void {
-  console.error(`… ${text}`);
-}
-
 /** The first walk of a new session, with the longest pause of the event loop if the server is probed. */
 async function firstWalk(
   server: Server,
@@ -56,18 +55,6 @@ async function firstWalk(
   if (times.nodes !== one.nodes(elements)) throw new Error(`${one.label} gave ${times.nodes} nodes.`);
   return { ...times, pause };
 }
-
-async function withServer<T>(work: (server: Server) => Promise<T>, probed = false): Promise<T> {
-  const server = await Server.start(probed ? PROBE : []);
-  try {
-    return await work(server);
-  } finally {
-    await server.stop();
-  }
-}
-
-const medianOf = <K extends string>(runs: readonly Record<K, number>[], key: K): number =>
-  median(runs.map((run) => run[key]));
 
 async function walks(): Promise<string> {
   const baselines = new Map<string, number>();
@@ -208,7 +195,16 @@ async function scale(): Promise<string> {
   return table(['At ten times the size', 'Nodes', 'Time', ...heads], rows);
 }
 
-const PARTS: Record<string, () => Promise<string>> = { walks, adapter, scale };
+const PARTS: Record<string, () => Promise<string>> = {
+  aged,
+  growth,
+  paging,
+  remote,
+  long,
+  walks,
+  adapter,
+  scale,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown !== undefined) {

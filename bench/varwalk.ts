@@ -32,10 +32,10 @@ export class Server {
   ) {}
 
   /** With arguments for Node, the process also gets an IPC channel. */
-  static async start(nodeArgs: readonly string[] = []): Promise<Server> {
+  static async start(nodeArgs: readonly string[] = [], flags: readonly string[] = []): Promise<Server> {
     const child = spawn(
       process.execPath,
-      [...nodeArgs, join(ROOT, 'dist/server/main.js'), 'serve', '--port', '0'],
+      [...nodeArgs, join(ROOT, 'dist/server/main.js'), 'serve', '--port', '0', ...flags],
       {
         env: { ...process.env, VARWALK_TOKEN: TOKEN },
         stdio: ['ignore', 'pipe', 'ignore', nodeArgs.length > 0 ? 'ipc' : 'ignore'],
@@ -58,17 +58,25 @@ export class Server {
     return answer ? JSON.parse(answer) : {};
   }
 
-  /** A new session, stopped at the breakpoint. */
-  async launch(breakpoint: object, elements?: number): Promise<Session> {
+  /** A new session with this target. If there is a breakpoint, the program has run to it. */
+  async open(target: { kind: string } & Record<string, unknown>, breakpoint?: object): Promise<Session> {
     const path = `/v1/sessions/${(await this.call('POST', '/v1/sessions', {})).id}`;
     const socket = new WebSocket(`${this.url.replace('http', 'ws')}${path}/events`, { headers: HEADERS });
     await once(socket, 'message');
     const session = new Session(this, path, socket);
-    const args = elements === undefined ? [] : [`${elements}`];
-    await this.call('PUT', `${path}/target`, { kind: 'launch', program: PROGRAM, args });
+    await this.call('PUT', `${path}/target`, target);
+    if (!breakpoint) return session;
     await this.call('POST', `${path}/breakpoints`, { ...breakpoint, temporary: true });
-    await session.exec('run');
+    await session.exec(target.kind === 'launch' ? 'run' : 'continue');
     return session;
+  }
+
+  /** A new session on test/programs/large.cc, stopped at the breakpoint. */
+  launch(breakpoint: object, elements?: number): Promise<Session> {
+    return this.open(
+      { kind: 'launch', program: PROGRAM, args: elements === undefined ? [] : [`${elements}`] },
+      breakpoint,
+    );
   }
 
   /** In milliseconds, since the last call. The server must have been started with `PROBE`. */
@@ -131,5 +139,14 @@ export class Session {
   async close(): Promise<void> {
     this.socket.close(1000);
     await this.server.call('DELETE', this.path);
+  }
+}
+
+export async function withServer<T>(work: (server: Server) => Promise<T>, probed = false): Promise<T> {
+  const server = await Server.start(probed ? PROBE : []);
+  try {
+    return await work(server);
+  } finally {
+    await server.stop();
   }
 }

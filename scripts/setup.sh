@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Gets a checkout ready for one purpose: system packages, npm packages, and a fresh build.
-# Usage: setup.sh build|run|example|test|quick|check|image. Does nothing that is already done; speaks on stderr only.
+# Usage: setup.sh build|run|example|bench|test|quick|check|image. Does nothing that is already done; speaks on stderr only.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 exec 1>&2
-purpose=${1:?usage: setup.sh build|run|example|test|quick|check|image}
+purpose=${1:?usage: setup.sh build|run|example|bench|test|quick|check|image}
 
 if ! node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a * 1000 + b >= 20019 ? 0 : 1)'; then
   echo "varwalk needs Node 20.19 or later; this is $(node --version)."
@@ -24,6 +24,14 @@ case "$purpose" in
   example)
     need gdb has "${VARWALK_GDB:-gdb}"
     need g++ has g++
+    ;;
+  bench)
+    need gdb has gdb
+    need gdbserver has gdbserver
+    need g++ has g++
+    need python3-drgn has_module drgn
+    need elfutils has eu-stack
+    need python3.11-dbg has python3.11d
     ;;
   test | quick)
     need gdb has gdb
@@ -57,7 +65,7 @@ case "$purpose" in
     need g++ has g++
     ;;
   *)
-    echo "setup.sh: unknown purpose '$purpose'; use build, run, example, test, quick, check or image."
+    echo "setup.sh: unknown purpose '$purpose'; use build, run, example, bench, test, quick, check or image."
     exit 2
     ;;
 esac
@@ -80,4 +88,4 @@ if [ "$(cat node_modules/.varwalk-lock 2>/dev/null)" != "$lock" ]; then
   echo "$lock" >node_modules/.varwalk-lock
 fi
 
-case "$purpose" in run | example | test) bash scripts/build.sh --if-stale ;; esac
+case "$purpose" in run | example | bench | test) bash scripts/build.sh --if-stale ;; esac
