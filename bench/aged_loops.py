@@ -1,4 +1,4 @@
-"""How a GDB script and a drgn script read the values of test/programs/aged.cc. Each gives one element at a time."""
+"""How GDB and drgn scripts read the values of test/programs/aged.cc, one element at a time."""
 import time
 from itertools import islice
 from typing import Any, Callable, Iterator
