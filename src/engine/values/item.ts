@@ -10,6 +10,8 @@ import type { Reader } from './reader.js';
 export interface Children {
   at(item: Item, position: number): Soon<Item | undefined>;
   pack?(item: Item, first: number, count: number): Promise<Item | undefined>;
+  /** The name and type of a child that is known to be a leaf, without reading it. */
+  leafAt?(position: number): { name: string; type: string } | undefined;
 }
 
 export const NO_CHILDREN: Children = { at: () => undefined };
@@ -68,6 +70,14 @@ export class Item implements Value {
 
   get identity(): number {
     return this.kind === 'error' ? 0 : this.layout.identity;
+  }
+
+  get bareType(): string {
+    return this.layout.spec.identity;
+  }
+
+  leafAt(position: number): { name: string; type: string } | undefined {
+    return this.children.leafAt?.(position);
   }
 
   child(position: number): Soon<Item | undefined> {

@@ -7,6 +7,7 @@ import type { Layout, LayoutTable } from './layouts/layout.js';
 import { distance } from './memory/addresses.js';
 import { type Block, NO_BLOCK } from './memory/block.js';
 import type { Memory } from './memory/memory.js';
+import type { TypeInfo } from './type-info.js';
 
 /** How many links or buckets are stepped over before the event loop gets a turn. */
 export const STEPS_PER_TURN = 4096;
@@ -18,14 +19,26 @@ export class Reader {
   /** What decoders have asked the debugger that holds for this walk only. */
   readonly answers = new Map<string, unknown>();
   closed = false;
+  /** How many readers it is nested in. */
+  readonly depth: number;
 
   constructor(
     readonly debugInfo: DebugInfo,
+    readonly typeInfo: TypeInfo,
     readonly layouts: LayoutTable,
     readonly memory: Memory,
     readonly target: Target,
     readonly options: ViewOptions,
-  ) {}
+    private readonly outer?: Reader,
+  ) {
+    this.depth = outer ? outer.depth + 1 : 0;
+  }
+
+  /** A reader with other options, for values that are looked at and not shown. It ends with this one. */
+  nested(options: Partial<ViewOptions>): Reader {
+    const { debugInfo, typeInfo, layouts, memory, target } = this;
+    return new Reader(debugInfo, typeInfo, layouts, memory, target, { ...this.options, ...options }, this);
+  }
 
   /** The value of that layout at an address. */
   read(layout: Layout, name: string | number, flags: number, address: Word): Soon<Item> {
@@ -121,6 +134,6 @@ export class Reader {
 
   #unlessClosed<T>(work: () => T): T {
     if (this.closed) throw new VarwalkError('cancelled', 'The walk has ended.');
-    return work();
+    return this.outer ? this.outer.#unlessClosed(work) : work();
   }
 }

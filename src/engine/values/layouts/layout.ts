@@ -22,8 +22,9 @@ export class Layout {
   readonly name: string;
   readonly size: number;
   /** Copied from the spec, whose many shapes would slow the decoders down. */
-  readonly printed: boolean;
   readonly polymorphic: boolean;
+  /** A printer is the first to be tried on its values. */
+  printed: boolean;
   /** What its items start as, so that the commonest decoders only have to set the value. */
   kind: NodeKind = 'struct';
   valueType: DatumType = '()';
@@ -63,6 +64,8 @@ export interface LayoutTable {
   has(id: number): boolean;
   /** One that the debugger sent along with whatever refers to it. */
   get(id: number): Layout;
+  /** The same type as Natvis's `view(name)` shows it. */
+  inView(layout: Layout, name: string): Layout;
   /** A layout for something that is no type in the program, such as a map's entry. */
   invent(form: Form, size: number): Layout;
 }

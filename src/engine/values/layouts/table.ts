@@ -9,6 +9,9 @@ import { formatted, printed } from '../forms/printed.js';
 import { variants } from '../forms/rust-enums.js';
 import { deque, ring, span } from '../forms/sequences.js';
 import { characters, cString, text } from '../forms/strings.js';
+import type { Catalogue } from '../views/catalogue.js';
+import { NO_VIEW } from '../views/formats.js';
+import { viewed } from '../views/viewed.js';
 import { type Compiler, Layout, type LayoutTable } from './layout.js';
 import type { Form, Forms, LayoutSpec } from './spec.js';
 
@@ -52,7 +55,11 @@ export class Layouts implements LayoutTable {
   readonly #specs = new Map<number, LayoutSpec>();
   readonly #layouts = new Map<number, Layout>();
   readonly #identities = new Map<string, number>();
+  readonly #inViews = new Map<string, Layout>();
   readonly untyped: Layout = this.invent({ form: 'opaque', reason: 'no type' }, 0);
+
+  /** Without a catalogue, no view is used. */
+  constructor(readonly catalogue?: Catalogue) {}
 
   add(specs: readonly LayoutSpec[]): void {
     for (const spec of specs) this.#specs.set(spec.id, spec);
@@ -67,11 +74,7 @@ export class Layouts implements LayoutTable {
     if (known) return known;
     const spec = this.#specs.get(id);
     if (!spec) throw new Fault('GDB did not describe the type.');
-    const key = `${spec.size} ${spec.identity}`;
-    const identity = this.#identities.get(key) ?? this.#identities.size + 1;
-    this.#identities.set(key, identity);
-    // Objects of no size share their address with others of the same type.
-    const layout = new Layout(spec, spec.size ? identity : 0);
+    const layout = this.#create(spec, '');
     // Known before it is compiled, since a type may hold a container of itself.
     this.#layouts.set(id, layout);
     return this.#compile(layout);
@@ -81,10 +84,33 @@ export class Layouts implements LayoutTable {
     return this.#compile(new Layout({ ...form, id: -1, name: '', size, identity: '' }, 0));
   }
 
-  #compile(layout: Layout): Layout {
+  inView({ spec }: Layout, name: string): Layout {
+    const key = `${spec.id} ${name}`;
+    const layout = this.#inViews.get(key) ?? this.#compile(this.#create(spec, name), name);
+    this.#inViews.set(key, layout);
+    return layout;
+  }
+
+  /** An object in another view has another identity, since it cannot be an alias of its usual self. */
+  #create(spec: LayoutSpec, view: string): Layout {
+    const key = `${view} ${spec.size} ${spec.identity}`;
+    const identity = this.#identities.get(key) ?? this.#identities.size + 1;
+    this.#identities.set(key, identity);
+    // Objects of no size share their address with others of the same type.
+    return new Layout(spec, spec.size ? identity : 0);
+  }
+
+  #compile(layout: Layout, view = ''): Layout {
     const { spec } = layout;
     const decode = (COMPILERS[spec.form] as Compiler<keyof Forms>)(spec, layout, this);
-    layout.decode = spec.printed ? printed(decode) : decode;
+    layout.printed &&= view !== NO_VIEW;
+    layout.decode = layout.printed ? printed(decode) : decode;
+    const catalogue = spec.id >= 0 && view !== NO_VIEW ? this.catalogue : undefined;
+    const throughView = catalogue && viewed(layout, catalogue, view, layout.decode);
+    if (throughView) {
+      layout.decode = throughView;
+      layout.printed = false;
+    }
     return layout;
   }
 }

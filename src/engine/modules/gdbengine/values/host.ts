@@ -2,6 +2,7 @@
 import type { Suspension } from '../../../debuggers/suspensions.js';
 import type { DynmodContext } from '../../../dynmods/dynmod.js';
 import type { CoreFile } from '../../../values/memory/core-file.js';
+import type { SessionViews } from '../../../values/views/session-views.js';
 import type { Agent } from '../gdb/agent.js';
 
 export type { Suspension };
@@ -12,6 +13,8 @@ export interface ValueHost {
   readonly agent: Pick<Agent, 'ask'>;
   /** The target's core file, if it is one. */
   readonly core?: CoreFile | undefined;
+  /** The users' Natvis files. */
+  readonly views?: SessionViews;
   /** The same object for as long as the program stands still. Throws `wrong_state` if it does not. */
   suspension(): Suspension;
   /** Rises when types or symbols may have changed: a new program, process, library or GDB, a console command. */

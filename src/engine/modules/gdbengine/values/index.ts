@@ -7,24 +7,26 @@ import type { IValueSource } from '../../../../models/interfaces/value-source.js
 import { Layouts } from '../../../values/layouts/table.js';
 import type { ValueHost } from './host.js';
 import { ProgramMemory } from './memory.js';
-import { GdbView, type Shared } from './view.js';
+import { GdbView, type Shared, type Tables } from './view.js';
 import { warmUpHost } from './warm-up-program.js';
 
-/** Keeps layouts while the symbols stay the same, and memory while it does not change. */
+/** Keeps layouts while the symbols and views stay the same, and memory while it does not change. */
 class Caches implements Shared {
   readonly open = new Set<number>();
-  #tables: { version: number; raw: Layouts; printed: Layouts } | undefined;
+  #tables: (Tables & { symbolsVersion: number }) | undefined;
   readonly memory: ProgramMemory;
 
   constructor(readonly host: ValueHost) {
     this.memory = new ProgramMemory(host, this.open);
   }
 
-  layouts(raw: boolean): Layouts {
-    const version = this.host.symbolsVersion;
-    if (this.#tables?.version !== version)
-      this.#tables = { version, raw: new Layouts(), printed: new Layouts() };
-    return raw ? this.#tables.raw : this.#tables.printed;
+  tables(): Tables {
+    const { symbolsVersion, views } = this.host;
+    const kept = this.#tables;
+    if (kept?.symbolsVersion === symbolsVersion && kept.shown.catalogue === views?.catalogue) return kept;
+    const number = (kept?.number ?? 0) + 1;
+    this.#tables = { number, symbolsVersion, raw: new Layouts(), shown: new Layouts(views?.catalogue) };
+    return this.#tables;
   }
 }
 

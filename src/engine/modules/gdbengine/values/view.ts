@@ -12,20 +12,30 @@ import type { Item } from '../../../values/item.js';
 import type { LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Layouts } from '../../../values/layouts/table.js';
 import { Reader } from '../../../values/reader.js';
+import type { TypeInfo } from '../../../values/type-info.js';
+import { COMPUTED, StandIn } from '../../../values/views/presenters.js';
 import { commandFailed } from '../gdb/errors.js';
-import { gdbDebugInfo, type Roots } from './debug-info.js';
+import { asFault, gdbDebugInfo, type Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
 import type { ProgramMemory } from './memory.js';
 
 /** GDB is interrupted this long after a walk's deadline, if it is still in a printer or a called function. */
 const GRACE_MS = 250;
 
+/** The layouts for one version of the program's symbols and of the Natvis files. */
+export interface Tables {
+  /** Rises with each version, so that GDB describes the types anew. */
+  readonly number: number;
+  readonly raw: Layouts;
+  readonly shown: Layouts;
+}
+
 /** What the views of a session share. */
 export interface Shared {
   readonly host: ValueHost;
   /** The numbers of the views that are open. GDB forgets the others. */
   readonly open: Set<number>;
-  layouts(raw: boolean): Layouts;
+  tables(): Tables;
   readonly memory: ProgramMemory;
 }
 
@@ -43,8 +53,9 @@ export class GdbView implements ValueView {
     private readonly options: ViewOptions,
   ) {
     this.signal = suspension.signal;
-    this.#layouts = shared.layouts(options.raw);
-    this.#symbols = shared.host.symbolsVersion;
+    const tables = shared.tables();
+    this.#layouts = options.raw ? tables.raw : tables.shown;
+    this.#symbols = tables.number;
     shared.open.add(number);
   }
 
@@ -57,7 +68,8 @@ export class GdbView implements ValueView {
   }
 
   async assign(trail: readonly Value[], expression: string): Promise<void> {
-    const item = trail.at(-1) as Item;
+    let item = trail.at(-1) as Item;
+    while (item.children instanceof StandIn) item = item.children.other;
     const { id: layout, bits = null } = item.layout;
     const handle = this.#reader?.handles.get(item);
     let refusal: string | null;
@@ -65,7 +77,7 @@ export class GdbView implements ValueView {
       refusal = 'A core file can only be read.';
     } else if (item.kind === 'unavailable' || (item.kind === 'error' && layout < 0)) {
       refusal = `${item.value}`;
-    } else if (layout < 0) {
+    } else if (layout < 0 || item.block.held === COMPUTED) {
       refusal = 'It is not a value in the program.';
     } else {
       const where = handle === undefined ? item.locator() : { layout, handle };
@@ -105,7 +117,16 @@ export class GdbView implements ValueView {
       : shared.memory.at(suspension);
     await memory.ready;
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
-    const reader = new Reader(gdbDebugInfo(ask, options.deadline), this.#layouts, memory, target, options);
+    const typeInfo: TypeInfo = (question, about) =>
+      ask<never>('type_question', { question, about }).catch(asFault);
+    const reader = new Reader(
+      gdbDebugInfo(ask, options.deadline),
+      typeInfo,
+      this.#layouts,
+      memory,
+      target,
+      options,
+    );
     this.#reader = reader;
     return roots.map((root) => ({
       value: () => readPlace(reader, root, root.name, root.flags ?? 0),

@@ -1,0 +1,289 @@
+/** What names mean in a Natvis entry: members, `$T1`, variables, typedefs and intrinsic functions. */
+
+import { after, Compiler, type Unit } from '../expressions/compiler.js';
+import { converted, convertsImplicitly } from '../expressions/conversions.js';
+import type { Run } from '../expressions/evaluation.js';
+import { INTRINSICS } from '../expressions/intrinsics.js';
+import { withBases } from '../expressions/members.js';
+import { constant, numberOf, type Operand } from '../expressions/operand.js';
+import { parseExpression, parseFormatted } from '../expressions/parser.js';
+import { ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
+import type { Type } from '../expressions/types.js';
+import { toWord } from '../memory/addresses.js';
+import type { Catalogue, Match } from './catalogue.js';
+import { childrenOf, type Element, ElementError, isSet } from './elements.js';
+import { type Format, parseFormat } from './formats.js';
+import { type Presenter, presenter } from './presenters.js';
+import { argumentValue, keyOf } from './type-names.js';
+
+export interface Context {
+  readonly unit: Unit;
+  readonly catalogue: Catalogue;
+  readonly match: Match;
+  /** The object that the entry matched. In a list's `NextPointer`, `this` is a node instead. */
+  readonly owner: Operand;
+  /** The view that was asked for with `view(name)`, or "". */
+  readonly view: string;
+  /** The functions and typedefs that are being compiled, none of which may lead to itself. */
+  readonly callers: readonly Element[];
+}
+
+/** Whether an element's `IncludeView` and `ExcludeView` let it into a view. */
+export function isInView({ attributes }: Element, view: string): boolean {
+  const lists = (names: string | undefined): boolean =>
+    !!names?.split(';').some((name) => name.trim() === view);
+  return (
+    (attributes.IncludeView === undefined || lists(attributes.IncludeView)) && !lists(attributes.ExcludeView)
+  );
+}
+
+/** The first alternative that compiles. If none does, the first one's error is thrown. */
+function firstThatFits<T>(alternatives: readonly (() => T)[]): T | undefined {
+  let failure: ExpressionError | undefined;
+  for (const compile of alternatives) {
+    try {
+      return compile();
+    } catch (thrown) {
+      if (!(thrown instanceof ExpressionError)) throw thrown;
+      failure ??= thrown;
+    }
+  }
+  if (failure) throw failure;
+  return undefined;
+}
+
+export class Scope extends Compiler {
+  constructor(
+    readonly context: Context,
+    override readonly self: Operand = context.owner,
+    private readonly variables: ReadonlyMap<string, Operand> = new Map(),
+  ) {
+    super(context.unit, self);
+  }
+
+  /** With another `this`. */
+  inside(self: Operand): Scope {
+    return new Scope(this.context, self, this.variables);
+  }
+
+  with(name: string, variable: Operand): Scope {
+    return new Scope(this.context, this.self, new Map([...this.variables, [name, variable]]));
+  }
+
+  /** An expression whose format specifier matters. */
+  formatted(text: string): { operand: Operand; format: Format } {
+    const { expression, format } = parseFormatted(text, this.isType);
+    return { operand: this.compile(expression), format: parseFormat(format) };
+  }
+
+  presented(text: string): Presented {
+    const { operand, format } = this.formatted(text);
+    return this.present(operand, format);
+  }
+
+  present(operand: Operand, format: Format): Presented {
+    const count = format.count === undefined ? undefined : this.integer(format.count);
+    return { operand, format, present: presenter(this.types, operand, format, count) };
+  }
+
+  /** An expression that must be a whole number. */
+  integer(text: string): Run {
+    const { operand } = this.formatted(text);
+    if (operand.type.kind !== 'integer') throw new ExpressionError(`${text} is not a whole number.`);
+    return numberOf(operand);
+  }
+
+  condition(text: string | undefined): Operand {
+    return text === undefined ? constant(this.types.bool, 1) : this.truth(parseExpression(text, this.isType));
+  }
+
+  /** Compiles an element, and gives any error its line. */
+  at<T>(element: Element, compile: () => T): T {
+    try {
+      return compile();
+    } catch (thrown) {
+      throw thrown instanceof ExpressionError ? new ElementError(element, thrown.message) : thrown;
+    }
+  }
+
+  /**
+   * Compiles elements with their `Condition`s; `holds` is undefined for one that always does. Those are left out
+   * that are not in this view, whose condition is false for the whole type, or that are `Optional` and do not fit.
+   */
+  each<T>(elements: readonly Element[], compile: (element: Element) => T): Guarded<T>[] {
+    return elements.flatMap((element) => {
+      if (!isInView(element, this.context.view)) return [];
+      try {
+        return this.at(element, () => {
+          const test = this.condition(element.attributes.Condition);
+          if (test.constant === 0) return [];
+          return [{ holds: test.constant ? undefined : numberOf(test), content: compile(element) }];
+        });
+      } catch (thrown) {
+        if (thrown instanceof ElementError && isSet(element, 'Optional')) return [];
+        throw thrown;
+      }
+    });
+  }
+
+  protected override findLocal(name: string): Operand | undefined {
+    const { owner } = this.context;
+    const found = this.variables.get(name) ?? this.#capturedValue(name) ?? super.findLocal(name);
+    return found ?? (this.self === owner ? undefined : this.inside(owner).findLocal(name));
+  }
+
+  protected override findStatic(name: string, scope: Type | undefined): Operand | undefined {
+    const { type } = this.context.owner;
+    const isInNode = scope === this.self.type && scope !== type;
+    return super.findStatic(name, scope) ?? (isInNode ? super.findStatic(name, type) : undefined);
+  }
+
+  protected override findType(name: string, scope = this.context.owner.type): Type | undefined {
+    if (/^\$T\d+$/.test(name)) return this.#capturedType(name);
+    const isInOwner = scope === this.context.owner.type && this.self.type !== scope;
+    return (
+      this.#typedef(name) ??
+      super.findType(name, scope) ??
+      (isInOwner ? super.findType(name, this.self.type) : undefined)
+    );
+  }
+
+  protected override spelt(name: string): string {
+    return name.replace(/(?<!::\s*|[\w$])[\w$]+/g, (word) =>
+      /^\$T\d+$/.test(word) ? this.#capture(word).text : (this.#typedef(word)?.name ?? word),
+    );
+  }
+
+  protected override call(node: ExpressionOf<'call'>): Operand {
+    const { callee } = node;
+    if (callee.kind !== 'name' && callee.kind !== 'member') return super.call(node);
+    const { name } = callee;
+    const args = node.args.map((one) => this.compile(one));
+    const objects =
+      callee.kind === 'member' ? [this.object(callee)] : new Set([this.self, this.context.owner]);
+    const overloads = [...objects].flatMap((object) => this.#methods(object, name, args));
+    if (callee.kind === 'name') {
+      const outside = this.context.match.entry.file.intrinsics;
+      overloads.push(...this.#overloads(outside, this.context.match, this.context.owner, name, args));
+    }
+    const builtIn = callee.kind === 'name' ? INTRINSICS.get(name) : undefined;
+    return firstThatFits(overloads) ?? builtIn?.(this.types, args) ?? super.call(node);
+  }
+
+  /** The functions of every entry that matches the object or a base of it, this entry's first. */
+  #methods(object: Operand, name: string, args: readonly Operand[]): (() => Operand)[] {
+    const { catalogue, match, owner } = this.context;
+    return withBases(this.types, object).flatMap((part) => {
+      const matches = catalogue.matches(part.type.name, part.type.aliases);
+      const others = matches.filter(({ entry }) => part !== owner || entry !== match.entry);
+      return (part === owner ? [match, ...others] : others).flatMap((one) =>
+        this.#overloads(childrenOf(one.entry.element, 'Intrinsic'), one, part, name, args),
+      );
+    });
+  }
+
+  #overloads(
+    intrinsics: readonly Element[],
+    match: Match,
+    owner: Operand,
+    name: string,
+    args: readonly Operand[],
+  ): (() => Operand)[] {
+    return intrinsics
+      .filter((one) => one.attributes.Name === name && childrenOf(one, 'Parameter').length === args.length)
+      .map((intrinsic) => () => this.#inline(intrinsic, match, owner, args));
+  }
+
+  #inline(intrinsic: Element, match: Match, owner: Operand, args: readonly Operand[]): Operand {
+    const { types } = this;
+    const { Name: name, Expression: body, ReturnType: result } = intrinsic.attributes;
+    if (body === undefined) throw new ExpressionError(`${name}() has no Expression.`);
+    if (this.context.callers.includes(intrinsic)) throw new ExpressionError(`${name}() calls itself.`);
+    const steps: Run[] = [];
+    const once = (operand: Operand, byAddress: boolean): Operand => {
+      if (operand.constant !== undefined || operand === this.context.owner) return operand;
+      const kept = this.stored(operand, byAddress);
+      steps.push(kept.store);
+      return { ...kept.operand, slot: undefined };
+    };
+    const callers = [...this.context.callers, intrinsic];
+    let scope = new Scope({ ...this.context, match, owner: once(owner, true), callers });
+    for (const [index, { attributes }] of childrenOf(intrinsic, 'Parameter').entries()) {
+      const [type, given] = [scope.typeFromText(attributes.Type ?? ''), args[index] as Operand];
+      if (!convertsImplicitly(types, given, type)) {
+        throw new ExpressionError(`${name}() takes ${type.name}, not ${given.type.name}.`);
+      }
+      const byAddress = type.kind === 'record' || type.kind === 'reference';
+      scope = scope.with(attributes.Name ?? '', once(converted(types, given, type), byAddress));
+    }
+    const value = scope.compileText(body);
+    return after(steps, result === undefined ? value : converted(types, value, scope.typeFromText(result)));
+  }
+
+  #typedef(name: string): Type | undefined {
+    const { match, callers } = this.context;
+    const typedefs = childrenOf(match.entry.element, 'v:Typedef').filter(
+      (one) => one.attributes.Name === name && !callers.includes(one),
+    );
+    return firstThatFits(
+      typedefs.map((one) => () => {
+        const scope = new Scope({ ...this.context, callers: [...callers, one] });
+        return scope.typeFromText(one.attributes.Type as string);
+      }),
+    );
+  }
+
+  #capture(name: string): Match['captures'][number] {
+    const capture = this.context.match.captures[Number(name.slice(2)) - 1];
+    if (!capture) throw new ExpressionError(`The type's name has no "*" for ${name}.`);
+    return capture;
+  }
+
+  #capturedValue(name: string): Operand | undefined {
+    const value = /^\$T\d+$/.test(name) ? argumentValue(this.#capture(name).text) : undefined;
+    if (value === undefined) return undefined;
+    const type =
+      BigInt.asIntN(32, value) === value ? this.types.int : this.types.integer(8, value < 2n ** 63n);
+    return constant(type, toWord(value));
+  }
+
+  /** The debug information links a template to its arguments, except those in a parameter pack. */
+  #capturedType(name: string): Type | undefined {
+    const { types } = this;
+    const { text, path } = this.#capture(name);
+    if (argumentValue(text) !== undefined) return undefined;
+    let id = path && this.context.owner.type.id;
+    for (const index of path ?? []) {
+      if (id !== undefined) id = types.ask('templateArgument', { type: id, index })?.type;
+    }
+    if (id === undefined) return this.typeFromText(text);
+    // Arguments that are templates have no link either, and those after them move up.
+    const linked = types.get(id);
+    const isRight =
+      linked.kind !== 'record'
+        ? !text.includes('<') || /[*&\])]/.test(text)
+        : keyOf(linked.name) === keyOf(text.replace(/ (const|volatile)$/, ''));
+    return isRight || /[{(]/.test(text) ? linked : this.typeFromText(text);
+  }
+}
+
+export interface Guarded<T> {
+  readonly holds: Run | undefined;
+  readonly content: T;
+}
+
+export interface Presented {
+  readonly operand: Operand;
+  readonly format: Format;
+  readonly present: Presenter;
+}
+
+/** Picks the first whose condition holds. */
+export function firstThatHolds<T>(alternatives: readonly Guarded<T>[]): Run<T | undefined> {
+  const [first] = alternatives;
+  if (!first?.holds) return () => first?.content;
+  return (state) => {
+    for (const { holds, content } of alternatives) if (!holds || holds(state)) return content;
+    return undefined;
+  };
+}
