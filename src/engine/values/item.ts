@@ -3,11 +3,13 @@ import type { NodeKind } from '../../models/interfaces/walk-node.js';
 import type { Locator } from './debug-info.js';
 import type { Layout } from './layouts/layout.js';
 import { distance, plus } from './memory/addresses.js';
-import type { Block } from './memory/block.js';
+import { type Block, NO_BLOCK } from './memory/block.js';
 import type { Reader } from './reader.js';
 
 /** Gives the children of a decoded item. Like a decoder, it may throw a `Wait` or a `Fault`. */
 export interface Children {
+  /** True if it keeps no state, and needs nothing of an item but its layout and address. */
+  readonly byAddress?: true;
   at(item: Item, position: number): Soon<Item | undefined>;
   pack?(item: Item, first: number, count: number): Promise<Item | undefined>;
   /** The name and type of a child that is known to be a leaf, without reading it. */
@@ -78,6 +80,15 @@ export class Item implements Value {
 
   leafAt(position: number): { name: string; type: string } | undefined {
     return this.children.leafAt?.(position);
+  }
+
+  get shape(): object | undefined {
+    return this.children.byAddress && this.block.held === undefined ? this.children : undefined;
+  }
+
+  movedTo(address: number): Item {
+    const moved = new Item(this.reader, this.layout, this.name, 0, address, NO_BLOCK, 0);
+    return moved.branch(this.childCount, this.children);
   }
 
   child(position: number): Soon<Item | undefined> {

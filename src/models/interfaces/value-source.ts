@@ -84,6 +84,13 @@ export interface Value extends Description {
   readonly bareType?: string;
   /** The name and type of a child that can have no children, if that is known without reading it. */
   leafAt?(position: number): { name: string; type: string } | undefined;
+  /**
+   * Set if its children follow from its address alone, and then the same object for all values of its type. With
+   * `movedTo`, it lets a walker keep only the address of each of a million ancestors.
+   */
+  readonly shape?: object | undefined;
+  /** A value with the same `shape` at another address, which is good only for its children. */
+  movedTo?(address: number): Value;
   /** Required with `UNCOUNTED`. Called at most once, before `child`, and only if the walk descends here. */
   countChildren?(): Soon<number>;
   /**
