@@ -1,5 +1,16 @@
 /** Routes about the server's machine. */
-import { flag, integer, items, optional, record, request, type Shape, text } from '../schema.js';
+import {
+  array,
+  flag,
+  integer,
+  items,
+  optional,
+  record,
+  request,
+  type Shape,
+  systemText,
+  text,
+} from '../schema.js';
 import { sessionId } from './session-id.js';
 
 export const ProcessInfo = record(
@@ -15,12 +26,41 @@ export const ProcessInfo = record(
 );
 export type ProcessInfo = Shape<typeof ProcessInfo>;
 
+export const MAX_PATH_COMPLETIONS = 200;
+
+export const PathCompletions = record(
+  {
+    items: array(
+      record({
+        path: text("The prefix, completed. A folder's ends in `/`."),
+        executable: flag('Whether it is a file that can be run.'),
+      }),
+    ),
+    more: flag(`Whether there are more than these ${MAX_PATH_COMPLETIONS}.`),
+  },
+  { title: 'PathCompletions' },
+);
+export type PathCompletions = Shape<typeof PathCompletions>;
+
 export const hostMethods = {
   listProcesses: {
     verb: 'GET',
     path: '/v1/processes',
     summary: "List the processes on the server's machine",
     response: items(ProcessInfo),
+  },
+  completePath: {
+    verb: 'GET',
+    path: '/v1/paths',
+    summary: "Complete a path on the server's machine",
+    description: 'A folder that cannot be read has no completions. Hidden files need their leading dot.',
+    query: request({
+      prefix: systemText("What has been typed. A relative path starts from the server's working folder.", {
+        minLength: 0,
+        maxLength: 4096,
+      }),
+    }),
+    response: PathCompletions,
   },
   prepareExample: {
     verb: 'POST',
