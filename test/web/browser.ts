@@ -113,3 +113,18 @@ export function hasStatus(page: Page, expected: string | RegExp): Promise<void> 
 export function hasOutput(page: Page, expected: string | RegExp): Promise<void> {
   return shows(page.locator('.xterm-rows > div'), expected);
 }
+
+export async function menuOf(row: Locator, item: string): Promise<void> {
+  await row.click({ button: 'right' });
+  await choose(row.page(), item);
+}
+
+/** What an action puts on the clipboard. */
+export async function copiedBy(page: Page, action: () => Promise<unknown>): Promise<string> {
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await page.evaluate('navigator.clipboard.writeText("")');
+  await action();
+  const read = () => page.evaluate<string>('navigator.clipboard.readText()');
+  await expect.poll(read, { timeout: PATIENCE_MS }).not.toBe('');
+  return read();
+}

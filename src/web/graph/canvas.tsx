@@ -1,16 +1,21 @@
 import type { Signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useMemo, useRef } from 'preact/hooks';
+import { usePaneSize } from '../widgets/use-pane-size.js';
+import type { Diagram } from './diagram.js';
 import {
   clipped,
   type Drawing,
   FIELD_HEIGHT,
   fieldY,
   INDENT,
+  isForest,
+  layOut,
   PADDING,
   type PlacedBox,
   TITLE_HEIGHT,
 } from './layout.js';
+import type { Size } from './packing.js';
 
 /** Where the drawing lies in its pane. */
 export interface View {
@@ -20,31 +25,31 @@ export interface View {
 }
 
 interface Props {
-  readonly drawing: Drawing;
-  /** Undefined fits the drawing to the pane. */
-  readonly view: Signal<View | undefined>;
+  readonly diagram: Diagram;
+  /** Undefined fits the drawing to the pane as far as it stays legible; `whole`, however small it gets. */
+  readonly view: Signal<View | 'whole' | undefined>;
   readonly isStale: boolean;
 }
 
 /** A drawing that would have to be smaller than this to fit is shown from its start instead. */
-const SMALLEST_FIT = 0.55;
+const SMALLEST_FIT = 0.5;
+/** Below this size a tree is turned to run downwards, if that makes it larger. */
+const GOOD_FIT = 0.85;
 const PAN_STEP = 60;
 const ZOOM_STEP = 1.25;
 
 /** Dragging and the arrow keys move it; the wheel, + and - zoom. */
-export function Canvas({ drawing, view, isStale }: Props): VNode {
+export function Canvas({ diagram, view, isStale }: Props): VNode {
   const element = useRef<HTMLDivElement>(null);
-  const [pane, setPane] = useState({ width: 0, height: 0 });
-  useLayoutEffect(() => {
-    const host = element.current as HTMLElement;
-    const observer = new ResizeObserver(() =>
-      setPane({ width: host.clientWidth, height: host.clientHeight }),
-    );
-    observer.observe(host);
-    return () => observer.disconnect();
-  }, []);
+  const pane = usePaneSize(element);
 
-  const current = (): View => view.value ?? fitted(drawing, pane);
+  const across = useMemo(() => layOut(diagram), [diagram]);
+  const mayTurn = scaleFor(across, pane) < GOOD_FIT;
+  const down = useMemo(() => mayTurn && isForest(diagram) && layOut(diagram, true), [diagram, mayTurn]);
+  const drawing =
+    down && scaleFor(down, pane) > Math.max(SMALLEST_FIT, scaleFor(across, pane)) ? down : across;
+  const current = (): View =>
+    typeof view.value === 'object' ? view.value : fitted(drawing, pane, view.value ? 0 : SMALLEST_FIT);
   const pan = (dx: number, dy: number): void => {
     const { x, y, scale } = current();
     view.value = { x: x + dx, y: y + dy, scale };
@@ -99,8 +104,18 @@ export function Canvas({ drawing, view, isStale }: Props): VNode {
   );
 }
 
-function fitted({ width, height, boxes: [first] }: Drawing, pane: { width: number; height: number }): View {
-  const scale = Math.max(SMALLEST_FIT, Math.min(1.1, pane.width / width, pane.height / height));
+function scaleFor({ width, height }: Drawing, pane: Size): number {
+  return Math.min(1.1, pane.width / width, pane.height / height);
+}
+
+function fitted(drawing: Drawing, pane: Size, smallest: number): View {
+  const {
+    width,
+    height,
+    boxes: [first],
+  } = drawing;
+  const whole = scaleFor(drawing, pane);
+  const scale = whole < smallest ? GOOD_FIT : whole;
   const spareY = pane.height - height * scale;
   const aroundFirst = Math.max(spareY, Math.min(0, pane.height / 2 - (first?.y ?? 0) * scale));
   return {

@@ -1,7 +1,7 @@
 /** Turns a walk into boxes and arrows. No DOM, and no positions yet. */
 import { assembleTree, NodeFlag, type TreeNode, type WalkNode, type WalkTree } from '../../client/index.js';
 import { count, type Radix, shortType, valueText } from '../variables/format.js';
-import { isComposite, lengthOf } from '../variables/rows.js';
+import { isCompilerMade, isComposite, lengthOf } from '../variables/rows.js';
 
 export interface Field {
   readonly depth: number;
@@ -18,6 +18,8 @@ export interface Box {
   readonly title: string;
   readonly isRoot: boolean;
   readonly fields: Field[];
+  /** How many lines it would have with no limit. */
+  lines: number;
 }
 
 /** A field of a box; -1 is its title. */
@@ -36,6 +38,8 @@ export interface Diagram {
   readonly arrows: Arrow[];
   /** Whether objects were left out. */
   readonly isCut: boolean;
+  /** How many variables were left out because no arrow touches them. */
+  readonly unlinked: number;
 }
 
 export const MAX_BOXES = 150;
@@ -72,7 +76,8 @@ class Drafter {
   ) {}
 
   draw(): Diagram {
-    for (const root of this.walk.roots) this.#addBox(root, true);
+    const { roots } = this.walk;
+    for (const root of roots) if (roots.length === 1 || !isCompilerMade(root.data)) this.#addBox(root, true);
     const arrows: Arrow[] = [];
     for (const { from, box, to: target } of this.#pointers) {
       const to = this.#ports.get(identityOf(target.data)) ?? this.#addBox(target, false);
@@ -82,7 +87,7 @@ class Drafter {
     // Among many variables, those with no arrow would only take room from those that have one.
     const linked = new Set(arrows.flatMap(({ from, to }) => [from.box, to.box]));
     const boxes = this.#boxes.filter(({ id }) => linked.size === 0 || linked.has(id));
-    return { boxes, arrows, isCut: this.#isCut };
+    return { boxes, arrows, isCut: this.#isCut, unlinked: this.#boxes.length - boxes.length };
   }
 
   #addBox(tree: Tree, isRoot: boolean): Port | undefined {
@@ -93,7 +98,7 @@ class Drafter {
     const { id, name, type } = tree.data;
     const hasMembers = isComposite(tree.data);
     const variable = hasMembers ? `${name}: ${shortType(type)}` : '';
-    const box: Box = { id, title: isRoot ? variable : shortType(type), isRoot, fields: [] };
+    const box: Box = { id, title: isRoot ? variable : shortType(type), isRoot, fields: [], lines: 0 };
     const port = { box: id, field: box.title ? -1 : 0 };
     this.#boxes.push(box);
     this.#ports.set(identityOf(tree.data), port);
@@ -133,8 +138,17 @@ class Drafter {
 }
 
 /** Fields past the limit share one last line, from which their arrows start. */
-function addField({ fields }: Box, depth: number, name: string, value: string, node?: WalkNode): void {
+function addField(box: Box, depth: number, name: string, value: string, node?: WalkNode): void {
+  const { fields } = box;
+  box.lines++;
   const changed = ((node?.flags ?? 0) & NodeFlag.changed) !== 0;
   if (fields.length < MAX_FIELDS) fields.push({ depth, name, value, kind: node?.kind ?? '', changed });
-  else fields[MAX_FIELDS] = { depth: 0, name: '…', value: '', kind: '', changed: false };
+  else
+    fields[MAX_FIELDS] = {
+      depth: 0,
+      name: `… ${count(box.lines - MAX_FIELDS)} more`,
+      value: '',
+      kind: '',
+      changed: false,
+    };
 }

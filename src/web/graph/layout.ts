@@ -11,6 +11,7 @@ export const INDENT = 10;
 const CHARACTER_WIDTH = 6.7;
 const LONGEST_TEXT = 30;
 const LOOP_REACH = 34;
+const DROP_REACH = 22;
 
 type Part = Pick<Diagram, 'boxes' | 'arrows'>;
 
@@ -37,11 +38,23 @@ export function fieldY({ title }: Box, field: number): number {
   return field < 0 ? TITLE_HEIGHT / 2 : (title ? TITLE_HEIGHT : 0) + (field + 0.5) * FIELD_HEIGHT + 2;
 }
 
-export function layOut(diagram: Diagram): Drawing {
-  const parts = partsOf(diagram).map((part) => ({ part, graph: arrange(part) }));
+/** Whether no box has two arrows to it, and every arrow leads on to a box not met before. */
+export function isForest({ boxes, arrows }: Part): boolean {
+  const order = new Map(boxes.map(({ id }, index) => [id, index]));
+  const leadsOn = ({ from, to }: Arrow): boolean => (order.get(from.box) ?? 0) < (order.get(to.box) ?? 0);
+  return hasSingleParents(arrows) && arrows.every(leadsOn);
+}
+
+function hasSingleParents(arrows: readonly Arrow[]): boolean {
+  return new Set(arrows.map(({ to }) => to.box)).size === arrows.length;
+}
+
+/** From left to right, unless it is `downwards`, which only a forest can be. */
+export function layOut(diagram: Diagram, downwards = false): Drawing {
+  const parts = partsOf(diagram).map((part) => ({ part, graph: arrange(part, downwards) }));
   const sizes = parts.map(({ graph }) => ({ width: 0, height: 0, ...graph.graph() }));
   const { corners, width, height } = pack(sizes);
-  const drawn = parts.map(({ part, graph }, index) => draw(part, graph, corners[index] as Point));
+  const drawn = parts.map(({ part, graph }, index) => draw(part, graph, corners[index] as Point, downwards));
   return {
     width,
     height,
@@ -67,20 +80,28 @@ function edgeOf({ from, to }: Arrow, index: number): { v: string; w: string; nam
   return { v: String(from.box), w: String(to.box), name: String(index) };
 }
 
-function arrange({ boxes, arrows }: Part): Graph {
+function arrange({ boxes, arrows }: Part, downwards: boolean): Graph {
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ rankdir: 'LR', nodesep: 16, edgesep: 10, ranksep: 44, marginx: LOOP_REACH, marginy: 14 });
+  graph.setGraph(
+    downwards
+      ? { rankdir: 'TB', nodesep: 8, edgesep: 4, ranksep: 18, marginx: 10, marginy: 6 }
+      : { rankdir: 'LR', nodesep: 16, edgesep: 10, ranksep: 44, marginx: LOOP_REACH, marginy: 14 },
+  );
   for (const box of boxes) graph.setNode(String(box.id), sizeOf(box));
   for (const [index, arrow] of arrows.entries()) {
     if (arrow.from.box !== arrow.to.box) graph.setEdge(edgeOf(arrow, index), {});
   }
   // A tree is drawn in the order of its fields, left before right. Anything else is untangled.
-  const isTree = new Set(arrows.map(({ to }) => to.box)).size === arrows.length;
-  layout(graph, { disableOptimalOrderHeuristic: isTree, useDynamic: false });
+  layout(graph, { disableOptimalOrderHeuristic: hasSingleParents(arrows), useDynamic: false });
   return graph;
 }
 
-function draw({ boxes, arrows }: Part, graph: Graph, corner: Point): Pick<Drawing, 'boxes' | 'arrows'> {
+function draw(
+  { boxes, arrows }: Part,
+  graph: Graph,
+  corner: Point,
+  downwards: boolean,
+): Pick<Drawing, 'boxes' | 'arrows'> {
   const moved = ({ x, y }: Point): Point => ({ x: corner.x + x, y: corner.y + y });
   const placed = new Map<number, PlacedBox>();
   for (const box of boxes) {
@@ -103,6 +124,20 @@ function draw({ boxes, arrows }: Part, graph: Graph, corner: Point): Pick<Drawin
     return spare > 0 ? [edge, { x: edge.x + (isRight ? spare : -spare), y: edge.y }] : [edge];
   };
   const paths = arrows.map((arrow, index) => {
+    if (downwards) {
+      const target = placed.get(arrow.to.box) as PlacedBox;
+      const end = { x: middleOf(target), y: target.y };
+      const source = placed.get(arrow.from.box) as PlacedBox;
+      if (end.x === middleOf(source) && arrow.from.field === source.fields.length - 1) {
+        const start = { x: end.x, y: source.y + source.height };
+        return { ...arrow, start, path: `M${start.x} ${start.y}V${end.y}` };
+      }
+      const isRight = end.x >= middleOf(source);
+      const start = side(arrow.from, isRight);
+      const bend = isRight ? Math.max(end.x, start.x + DROP_REACH) : Math.min(end.x, start.x - DROP_REACH);
+      const path = `M${start.x} ${start.y}C${bend} ${start.y} ${end.x} ${end.y - DROP_REACH} ${end.x} ${end.y}`;
+      return { ...arrow, start, path };
+    }
     if (arrow.from.box === arrow.to.box) {
       const [start, end] = [side(arrow.from, true), side(arrow.to, true)];
       const bend = start.x + LOOP_REACH;

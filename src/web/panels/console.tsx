@@ -1,8 +1,10 @@
 import { ChevronRight, Eraser } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { notify } from '../state/notices.js';
 import { tabSignal } from '../state/stored.js';
 import { useWorkbench } from '../state/workbench.js';
+import { counted } from '../variables/format.js';
 import { CodeInput } from '../widgets/code-input.js';
 import { IconButton } from '../widgets/icon-button.js';
 import { Empty } from '../widgets/splash.js';
@@ -19,19 +21,33 @@ export function ConsolePanel(): VNode {
   const hasConsole = bench.may('runConsole');
   const element = useRef<HTMLDivElement>(null);
   const follows = useRef(true);
+  const latest = useRef<Promise<unknown>>(Promise.resolve());
   useLayoutEffect(() => {
     if (follows.current) element.current?.scrollTo(0, element.current.scrollHeight);
   }, [entries]);
 
   const answer = async (text: string): Promise<string> => {
     const focus = bench.stack.focus.value;
+    const { stop } = bench.status.value;
     if (!hasConsole) return (await bench.debugger.evaluate({ expression: text, ...focus })).value;
-    return (await bench.debugger.runConsole({ command: text, ...focus })).output;
+    const { output, truncated, threadId, frame } = await bench.debugger.runConsole({
+      command: text,
+      ...focus,
+    });
+    if (truncated) notify('warning', `The output of "${text}" was cut at 4 MiB.`);
+    // The command may have been `up` or `thread 13`.
+    const hasMoved = threadId !== focus?.threadId || frame !== focus?.frame;
+    if (focus && threadId !== undefined && hasMoved && stop === bench.status.value.stop)
+      await bench.stack.goTo(threadId, frame);
+    return output;
   };
   const run = (text: string): void => {
     history.value = [...history.value.filter((other) => other !== text), text].slice(-MAX_HISTORY);
     follows.current = true;
-    void log.command(text, answer(text));
+    // Each waits for the one before it, which may choose the frame that it is meant for.
+    const output = latest.current.then(() => answer(text));
+    latest.current = output.catch(() => {});
+    void log.command(text, output);
   };
   const complete = async (text: string): Promise<string[]> =>
     (await bench.debugger.complete({ text, console: hasConsole, ...bench.stack.focus.value })).items;
@@ -46,6 +62,7 @@ export function ConsolePanel(): VNode {
     <>
       <div ref={element} class="console" role="log" aria-label="Console output" {...scrolling}>
         {entries.length === 0 && <Empty>Answers and the messages of logpoints appear here.</Empty>}
+        {log.dropped.value > 0 && <Empty>{counted(log.dropped.value, 'older message')} dropped.</Empty>}
         {entries.map(({ id, kind, text }) => (
           <pre key={id} class={kind}>
             {text}

@@ -1,8 +1,9 @@
 import type { Signal } from '@preact/signals';
-import { Maximize2, Minimize2 } from 'lucide-preact';
+import { Maximize2, Minimize2, Plus } from 'lucide-preact';
 import type { FunctionComponent, VNode } from 'preact';
 import { type PanelName, useWorkbench, type Workbench } from '../state/workbench.js';
 import { IconButton } from '../widgets/icon-button.js';
+import { showMenu } from '../widgets/menu.js';
 import { onDemand } from '../widgets/on-demand.js';
 import { Tabs } from '../widgets/tabs.js';
 import { ConsolePanel } from './console.js';
@@ -16,6 +17,8 @@ interface Panel {
   readonly title: string;
   readonly View: FunctionComponent;
   readonly isOffered?: (bench: Workbench) => boolean;
+  /** If given, it has a tab only while this holds or it is shown. Otherwise a menu leads to it. */
+  readonly isInUse?: (bench: Workbench) => boolean;
 }
 
 const TerminalPanel = onDemand(async () => (await import('./terminal.js')).TerminalPanel);
@@ -32,6 +35,18 @@ const PANELS: readonly Panel[] = [
     name: 'plot',
     title: 'Plot',
     View: onDemand(async () => (await import('../plot/plot-panel.js')).PlotPanel),
+  },
+  {
+    name: 'table',
+    title: 'Table',
+    View: onDemand(async () => (await import('../table/table-panel.js')).TablePanel),
+    isInUse: (bench) => bench.subjects.value.table !== undefined,
+  },
+  {
+    name: 'image',
+    title: 'Image',
+    View: onDemand(async () => (await import('../image/image-panel.js')).ImagePanel),
+    isInUse: (bench) => bench.subjects.value.image !== undefined,
   },
   {
     name: 'timeline',
@@ -62,30 +77,47 @@ const PANELS: readonly Panel[] = [
 ];
 
 /** The panels below the source. */
-export function Dock({ isLarge }: { isLarge: Signal<boolean> }): VNode {
+export function Dock({ isLarge }: { isLarge?: Signal<boolean> }): VNode {
   const bench = useWorkbench();
   const panels = PANELS.filter(({ isOffered }) => isOffered?.(bench) ?? true);
   const { name, title, View } =
     panels.find((panel) => panel.name === bench.panel.value) ?? (PANELS[0] as Panel);
+  const tabs = panels.filter((panel) => panel.name === name || (panel.isInUse?.(bench) ?? true));
+  const others = panels.filter((panel) => !tabs.includes(panel));
+  const show = (chosen: PanelName): void => {
+    bench.panel.value = chosen;
+  };
+  const offerOthers = ({ currentTarget }: MouseEvent): void =>
+    showMenu(
+      currentTarget as Element,
+      others.map((panel) => ({ label: panel.title, run: () => show(panel.name) })),
+    );
   return (
     <section class="section" aria-label="Panels">
-      <div class="bar">
+      <div class="bar dock">
         <Tabs
           label="Panels"
-          tabs={panels.map((panel) => [panel.name, panel.title])}
+          tabs={tabs.map((panel) => [panel.name, panel.title])}
           value={name}
-          onChange={(chosen) => {
-            bench.panel.value = chosen;
-          }}
+          onChange={show}
         />
+        {others.length > 0 && (
+          <IconButton
+            icon={Plus}
+            label={`Other panels: ${others.map((panel) => panel.title).join(', ')}`}
+            onClick={offerOthers}
+          />
+        )}
         <span class="grow" />
-        <IconButton
-          icon={isLarge.value ? Minimize2 : Maximize2}
-          label={isLarge.value ? 'Show the source again' : 'Enlarge the panel'}
-          onClick={() => {
-            isLarge.value = !isLarge.value;
-          }}
-        />
+        {isLarge && (
+          <IconButton
+            icon={isLarge.value ? Minimize2 : Maximize2}
+            label={isLarge.value ? 'Show the source again' : 'Enlarge the panel'}
+            onClick={() => {
+              isLarge.value = !isLarge.value;
+            }}
+          />
+        )}
       </div>
       <div class="fill" role="tabpanel" aria-label={title}>
         {/* The terminal stays, since a screen cannot always be rebuilt from the last of the output. */}

@@ -4,6 +4,7 @@ import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { fromBase64, toBase64 } from '../../client/index.js';
 import { attempt } from '../state/notices.js';
+import { subjectNamed } from '../state/variables.js';
 import { useWorkbench, type Workbench } from '../state/workbench.js';
 import { hex } from '../variables/format.js';
 import { CodeInput } from '../widgets/code-input.js';
@@ -128,11 +129,7 @@ function Dump({ address, bytes, before, chosen }: Page & { before?: Uint8Array; 
 /** A pointer, or a number that lies nowhere, gives its value. Any other value gives its own place. */
 async function addressOf(bench: Workbench, text: string, signal: AbortSignal): Promise<bigint> {
   if (/^0x[0-9a-f]{1,16}$/i.test(text)) return BigInt(text);
-  const { nodes } = await bench.variables.read(
-    { expression: text, path: [], label: text },
-    { maxDepth: 1 },
-    signal,
-  );
+  const { nodes } = await bench.variables.read(subjectNamed(text), { maxDepth: 1 }, signal);
   const [node] = nodes;
   if (node?.kind === 'error' || node?.kind === 'unavailable') throw new Error(String(node.value));
   if (node?.address && node.kind !== 'pointer') return node.address;

@@ -1,6 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { SignalRule } from '../../client/index.js';
+import { hasProcess } from '../state/describe.js';
 import { attempt } from '../state/notices.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Filter, matches } from '../widgets/filter.js';
@@ -16,7 +17,7 @@ const COLUMNS = [
 /** What each signal does, and a way to send it. */
 export function SignalsPanel(): VNode {
   const bench = useWorkbench();
-  const { state, target } = bench.status.value;
+  const { target } = bench.status.value;
   const filter = useSignal('');
   const edits = useSignal(0);
   const { value, error } = useAnswer(
@@ -26,7 +27,6 @@ export function SignalsPanel(): VNode {
   const rules = (value?.items ?? []).filter(({ name, description }) =>
     matches(filter.value, `${name} ${description}`),
   );
-  const hasProcess = state === 'running' || state === 'stopped';
 
   // The box shows the wish at once; the table is then read again, which undoes one that was refused.
   const change = (rule: SignalRule, field: 'stop' | 'pass', wanted: boolean): void => {
@@ -71,7 +71,7 @@ export function SignalsPanel(): VNode {
                   <button
                     type="button"
                     aria-label={`Send ${rule.name}`}
-                    disabled={!hasProcess}
+                    disabled={!hasProcess(bench.status.value)}
                     onClick={() => attempt(bench.debugger.sendSignal({ signal: rule.name }))}
                   >
                     Send

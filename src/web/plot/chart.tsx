@@ -12,6 +12,8 @@ interface Props {
   readonly x?: readonly number[];
   /** One that is `faint` is drawn dashed and grey. */
   readonly series: readonly (Series & { readonly faint?: boolean })[];
+  /** Which colour the first line takes, where several charts stand together. */
+  readonly firstColour?: number;
   readonly onPick?: (index: number) => void;
 }
 
@@ -21,16 +23,16 @@ const WHOLE_STEPS = Array.from({ length: 10 }, (_, power) =>
 ).flat();
 
 /** Lines over a whole-number axis. Dragging zooms in and a double click zooms out. */
-export function Chart({ label, xLabel, x, series, onPick }: Props): VNode {
+export function Chart({ label, xLabel, x, series, firstColour = 0, onPick }: Props): VNode {
   const element = useRef<HTMLElement>(null);
   const plot = useRef<UPlot | undefined>(undefined);
   const pick = useRef(onPick);
   pick.current = onPick;
-  const shape = JSON.stringify([theme.value, xLabel, series.map((line) => line.label)]);
+  const shape = JSON.stringify([theme.value, xLabel, firstColour, series.map((line) => line.label)]);
 
   useLayoutEffect(() => {
     const host = element.current as HTMLElement;
-    const chart = new UPlot(optionsFor(xLabel, series), [[], ...series.map(() => [])], host);
+    const chart = new UPlot(optionsFor(xLabel, series, firstColour), [[], ...series.map(() => [])], host);
     chart.over.addEventListener('click', () => {
       if (typeof chart.cursor.idx === 'number') pick.current?.(chart.cursor.idx);
     });
@@ -63,27 +65,31 @@ export function Chart({ label, xLabel, x, series, onPick }: Props): VNode {
   return <figure ref={element} class="chart" aria-label={label} />;
 }
 
-function optionsFor(xLabel: string, series: Props['series']): UPlot.Options {
+function optionsFor(xLabel: string, series: Props['series'], firstColour: number): UPlot.Options {
   const lines = { stroke: themeValue('line'), width: 1 };
   const axis = { stroke: themeValue('muted'), font: `11px ${themeValue('sans')}`, grid: lines, ticks: lines };
-  const short = new Intl.NumberFormat('en', { maximumSignificantDigits: 6, useGrouping: false });
+  const short = new Intl.NumberFormat('en', { maximumSignificantDigits: 10, useGrouping: false });
   const tick = (value: number): string =>
     value !== 0 && (Math.abs(value) >= 1e7 || Math.abs(value) < 1e-4)
       ? value.toExponential(1)
       : short.format(value);
+  const widthFor = (_: UPlot, labels: string[] | null): number =>
+    Math.max(56, 20 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length)));
   return {
     width: 100,
     height: 60,
     padding: [10, 16, 0, 0],
     scales: { x: { time: false } },
     axes: [
-      { ...axis, size: 30, incrs: WHOLE_STEPS },
-      { ...axis, size: 62, values: (_, values) => values.map(tick) },
+      { ...axis, size: 22, gap: 2, ticks: { ...lines, size: 4 }, incrs: WHOLE_STEPS },
+      { ...axis, size: widthFor, space: 20, values: (_, values) => values.map(tick) },
     ],
     series: [
       { label: xLabel },
       ...series.map(({ label, faint }, index): UPlot.Series => {
-        const stroke = themeValue(faint ? 'muted' : (COLOURS[index % COLOURS.length] as string));
+        const stroke = themeValue(
+          faint ? 'muted' : (COLOURS[(firstColour + index) % COLOURS.length] as string),
+        );
         return {
           label,
           stroke,

@@ -1,29 +1,26 @@
 import type { VNode } from 'preact';
-import { useRef } from 'preact/hooks';
-import { NodeFlag, type WalkSpec } from '../../client/index.js';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import type { WalkNode, WalkResult, WalkSpec } from '../../client/index.js';
 import { SubjectInput } from '../panels/subject-input.js';
+import { Suggestions } from '../panels/suggestions.js';
 import type { Subject } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
-import { count } from '../variables/format.js';
-import { lengthOf, Row } from '../variables/rows.js';
-import { Empty, Problem } from '../widgets/splash.js';
+import { causeOfCut } from '../variables/cuts.js';
+import { count, counted } from '../variables/format.js';
+import { lengthOf } from '../variables/rows.js';
+import { Pager } from '../widgets/pager.js';
+import { Caveat, Problem } from '../widgets/splash.js';
 import { useAnswer } from '../widgets/use-answer.js';
 import { Chart } from './chart.js';
-import { type Series, seriesOf } from './series.js';
+import { MAX_SERIES, rangeOf, rounded, type Series, seriesOf } from './series.js';
 
-const MAX_POINTS = 1_000_000;
-const BUDGETS: WalkSpec = {
-  pack: true,
-  maxChildren: MAX_POINTS,
-  maxNodes: 300_000,
-  maxDepth: 4,
-  maxString: 32,
-};
+const BUDGETS: WalkSpec = { pack: true, maxChildren: 1_000_000, maxNodes: 300_000, maxString: 32 };
 
 interface Plotted {
   readonly subject: Subject;
   readonly series: readonly (Series & { faint?: boolean })[];
-  readonly note: string;
+  readonly summary: string;
+  readonly caveat: string;
 }
 
 export function PlotPanel(): VNode {
@@ -31,11 +28,12 @@ export function PlotPanel(): VNode {
   const focus = bench.stack.focus.value;
   const subject = bench.subjects.value.plot;
   const last = useRef<Plotted | undefined>(undefined);
+  const [page, setPage] = useState({ subject, first: 0 });
 
   const read = async (subject: Subject, signal: AbortSignal): Promise<Plotted> => {
-    const { nodes } = await bench.variables.read(subject, BUDGETS, signal);
-    const series = seriesOf(nodes, subject.label);
-    const [root] = nodes;
+    const walk = await bench.variables.read(subject, BUDGETS, signal);
+    const series = seriesOf(walk.nodes, subject.label);
+    const [root] = walk.nodes;
     const [first, second] = series;
     if (root?.kind === 'error') throw new Error(String(root.value));
     if (root && lengthOf(root) === 0) throw new Error(`${subject.label} is empty.`);
@@ -48,8 +46,7 @@ export function PlotPanel(): VNode {
     const ghost = differs
       ? [{ label: 'before', values: first.values.map((_, at) => before[at] ?? null), faint: true }]
       : [];
-    const isCut = (root.flags & NodeFlag.truncated) !== 0 || nodes.length === BUDGETS.maxNodes;
-    last.current = { subject, series: [...series, ...ghost], note: noteOn(series, isCut) };
+    last.current = { subject, series: [...series, ...ghost], ...describe(series, walk) };
     return last.current;
   };
   const { value, error } = useAnswer(focus && subject && ((signal) => read(subject, signal)), [
@@ -57,56 +54,63 @@ export function PlotPanel(): VNode {
     subject,
   ]);
   const plotted = value?.subject === subject ? value : undefined;
+  const total = plotted?.series.length ?? 0;
+  const first = page.subject === subject && page.first < total ? page.first : 0;
+  const drawn = useMemo(() => plotted?.series.slice(first, first + MAX_SERIES) ?? [], [plotted, first]);
   return (
     <>
       <div class="tools">
         <SubjectInput panel="plot" label="Array to plot" />
-        <span class="muted grow end">{plotted?.note}</span>
+        <span class="muted grow end" title={plotted?.summary}>
+          {plotted?.summary}
+        </span>
       </div>
       <Problem text={error} />
-      {plotted && (
-        <div class={error || !bench.stack.frame.value ? 'fill stale' : 'fill at-stop'}>
-          <Chart label={`Plot of ${plotted.subject.label}`} xLabel="index" series={plotted.series} />
+      <Caveat text={plotted?.caveat} />
+      {total > MAX_SERIES && (
+        <div class="caveat">
+          <Pager
+            noun="lines"
+            first={first}
+            size={MAX_SERIES}
+            total={total}
+            onMove={(to) => setPage({ subject, first: to })}
+          />
+          <button type="button" class="link" onClick={() => bench.inspect('image', subject)}>
+            Show all as a heat map
+          </button>
         </div>
       )}
-      {!subject && <Suggestions />}
+      {plotted && (
+        <div class={error || !bench.stack.frame.value ? 'fill stale' : 'fill at-stop'}>
+          <Chart label={`Plot of ${plotted.subject.label}`} xLabel="index" series={drawn} />
+        </div>
+      )}
+      {!subject && (
+        <Suggestions panel="plot" item="Plot" verb="Plot" suits={({ node }) => node.kind === 'array'} />
+      )}
     </>
   );
 }
 
-function noteOn(series: readonly Series[], isCut: boolean): string {
-  let least = Number.POSITIVE_INFINITY;
-  let most = Number.NEGATIVE_INFINITY;
-  for (const { values } of series) {
-    for (const value of values) {
-      least = Math.min(least, value ?? least);
-      most = Math.max(most, value ?? most);
-    }
-  }
-  const short = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(6)));
-  const size = `${isCut ? 'The first ' : ''}${count(series[0]?.values.length ?? 0)} values`;
-  return least <= most ? `${size}, from ${short(least)} to ${short(most)}` : `${size}, none finite`;
-}
-
-function Suggestions(): VNode {
-  const bench = useWorkbench();
-  const arrays = bench.variables.locals.lines.value
-    .filter((line) => line instanceof Row)
-    .filter(({ parent, node, isAmbiguous }) => !parent && node.kind === 'array' && !isAmbiguous);
-  return (
-    <Empty>
-      Type an expression, or choose Plot in an array's menu.
-      <span class="suggestions">
-        {arrays.map(({ node: { name } }) => (
-          <button
-            key={name}
-            type="button"
-            onClick={() => bench.inspect('plot', { expression: name, path: [], label: name })}
-          >
-            Plot {name}
-          </button>
-        ))}
-      </span>
-    </Empty>
-  );
+/** The range is that of all the lines, drawn or not. */
+function describe(
+  series: readonly Series[],
+  walk: WalkResult & { nodes: readonly WalkNode[] },
+): Pick<Plotted, 'summary' | 'caveat'> {
+  const { least, most, numbers, gaps } = rangeOf(series);
+  // Text is not plotted, so it does not matter that it was cut.
+  const cause = causeOfCut(walk);
+  const isCut = cause !== undefined && !cause.includes('string');
+  const size = `${isCut ? 'The first ' : ''}${counted(numbers + gaps, 'value')}`;
+  const unreadable = walk.nodes.filter(({ kind }) => kind === 'error' || kind === 'unavailable').length;
+  const caveats = [
+    isCut && `Not all of it was read: ${cause}.`,
+    gaps > 0 && `Gaps stand for ${count(gaps)} that ${gaps === 1 ? 'is' : 'are'} NaN, infinite or missing.`,
+    unreadable > 0 && `${counted(unreadable, 'part')} could not be read.`,
+  ];
+  return {
+    summary: numbers > 0 ? `${size}, from ${rounded(least)} to ${rounded(most)}` : `${size}, none finite`,
+    caveat: caveats.filter(Boolean).join(' '),
+  };
 }

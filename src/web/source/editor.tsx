@@ -19,7 +19,7 @@ import { summary } from '../variables/format.js';
 import { Row } from '../variables/rows.js';
 import { showMenu } from '../widgets/menu.js';
 import { valuesOnHover } from './hover.js';
-import { highlighting } from './language.js';
+import { highlighting, underPolicy } from './language.js';
 import { debuggerMarks, type Marks, setMarks } from './marks.js';
 import { placeMenu } from './place-menu.js';
 
@@ -29,9 +29,9 @@ interface Props {
   readonly language: Extension;
 }
 
-const NONCE = document.querySelector<HTMLElement>('meta[name=csp-nonce]')?.nonce ?? '';
 const SCROLL_MARGIN = 60;
 const LINE_VALUES = 4;
+const LINE_VALUE_LENGTH = 60;
 
 /** Where each file was left, to return there when its tab is chosen again. */
 const scrolls = new Map<string, ReturnType<EditorView['scrollSnapshot']>>();
@@ -55,6 +55,17 @@ export function Editor({ path, text, language }: Props): VNode {
       if (inText && !selection.main.empty) return;
       showMenu(event, placeMenu(bench, { file: path, line: lineAt(view, event.clientY) }));
     });
+    // A panel that takes more room must not push the current line out of sight.
+    let height = 0;
+    const observer = new ResizeObserver(() => {
+      const { scrollTop, clientHeight } = view.scrollDOM;
+      const { top, bottom } = view.lineBlockAt(view.state.selection.main.head);
+      const wasInView = top >= scrollTop && bottom <= scrollTop + height;
+      if (wasInView && bottom + SCROLL_MARGIN > scrollTop + clientHeight && clientHeight < height)
+        view.scrollDOM.scrollTop = top - clientHeight / 2;
+      height = clientHeight;
+    });
+    observer.observe(view.scrollDOM);
     let shown = '';
     let isNew = !scrolls.has(path);
     const stops = [
@@ -72,6 +83,7 @@ export function Editor({ path, text, language }: Props): VNode {
     ];
     return () => {
       for (const stop of stops) stop();
+      observer.disconnect();
       scrolls.set(path, view.scrollSnapshot());
       bench.sources.cursor = undefined;
       view.destroy();
@@ -82,7 +94,7 @@ export function Editor({ path, text, language }: Props): VNode {
 
 function extensionsFor(bench: Workbench, path: string): Extension {
   return [
-    EditorView.cspNonce.of(NONCE),
+    underPolicy,
     EditorState.readOnly.of(true),
     // The debugger counts lines by LF alone.
     EditorState.lineSeparator.of('\n'),
@@ -144,8 +156,9 @@ function valuesNamedIn(bench: Workbench, line: string): string {
   const named = locals.lines.value
     .filter((row) => row instanceof Row && !row.parent && words.has(row.node.name) && !row.isAmbiguous)
     .filter((row): row is Row => ['scalar', 'enum', 'string'].includes((row as Row).node.kind));
-  return named
-    .slice(0, LINE_VALUES)
-    .map((row) => `${row.node.name} = ${summary(row, radix.value).slice(0, 60)}`)
-    .join(', ');
+  const values = named.slice(0, LINE_VALUES).map((row) => {
+    const text = summary(row, radix.value);
+    return `${row.node.name} = ${text.length > LINE_VALUE_LENGTH ? `${text.slice(0, LINE_VALUE_LENGTH)}…` : text}`;
+  });
+  return values.join(', ') + (named.length > LINE_VALUES ? ', …' : '');
 }

@@ -2,6 +2,7 @@ import { syntaxTree } from '@codemirror/language';
 import type { Extension } from '@codemirror/state';
 import { hoverTooltip, type Tooltip } from '@codemirror/view';
 import { render, type VNode } from 'preact';
+import { subjectNamed } from '../state/variables.js';
 import type { Workbench } from '../state/workbench.js';
 import { VariableTree } from '../variables/tree.js';
 import { TreeView } from '../variables/tree-view.js';
@@ -11,7 +12,7 @@ import { setMarks } from './marks.js';
 
 const HOVER_MS = 300;
 const MOST_ROWS = 12;
-const VIEWER_BUDGETS = { maxDepth: 3, maxChildren: 20, followPointers: true };
+const VIEWER_BUDGETS = { maxDepth: 3, maxChildren: 20, followPointers: true, notes: true };
 
 /** Shows the value of the expression under the pointer, as a tree that can be opened further. */
 export function valuesOnHover(bench: Workbench): Extension {
@@ -43,9 +44,7 @@ async function treeOf(bench: Workbench, expression: string): Promise<VariableTre
   if (!focus) return undefined;
   if (bench.viewOnly) {
     if (!bench.variables.locals.roots.some(({ node }) => node.name === expression)) return undefined;
-    const subject = { expression, path: [], label: expression };
-    const { nodes } = await bench.variables.read(subject, VIEWER_BUDGETS);
-    return VariableTree.of(nodes);
+    return VariableTree.of(await bench.variables.read(subjectNamed(expression), VIEWER_BUDGETS));
   }
   const tree = bench.variables.newTree();
   await tree.show({ expressions: [expression], ...focus });

@@ -1,11 +1,20 @@
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
 import type { Extension } from '@codemirror/state';
+import { EditorView } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
+
+/** Lets an editor add its styles under the page's content security policy. */
+export const underPolicy = EditorView.cspNonce.of(
+  document.querySelector<HTMLElement>('meta[name=csp-nonce]')?.nonce ?? '',
+);
 
 /** The colours are in the style sheet, so that they follow the theme. */
 export const highlighting = syntaxHighlighting(
   HighlightStyle.define([
-    { tag: [tags.keyword, tags.processingInstruction, tags.meta], class: 'syntax-keyword' },
+    {
+      tag: [tags.keyword, tags.processingInstruction, tags.meta, tags.attributeName],
+      class: 'syntax-keyword',
+    },
     { tag: [tags.string, tags.character, tags.escape], class: 'syntax-string' },
     { tag: [tags.number, tags.bool, tags.null, tags.atom], class: 'syntax-number' },
     { tag: tags.comment, class: 'syntax-comment' },

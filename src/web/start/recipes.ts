@@ -1,5 +1,6 @@
 /** The ways to give a session its program. */
 import { messageOf, type Session, type Target } from '../../client/index.js';
+import { debuggerIn } from '../state/engine.js';
 import { notify } from '../state/notices.js';
 import { savedBreakpoints } from '../state/per-program.js';
 import { browserSignal } from '../state/stored.js';
@@ -10,6 +11,7 @@ export type Recipe = (session: Session) => Promise<Target | undefined>;
 export interface Recent {
   readonly target: Target;
   readonly engine: string;
+  readonly hadEnvironment?: true;
 }
 
 const MAX_RECENT = 8;
@@ -20,7 +22,9 @@ export const recents = browserSignal<readonly Recent[]>('recent', []);
 
 /** The environment may hold secrets, so it is not kept. */
 export function addRecent(whole: Target, engine: string): void {
-  const recent = { target: whole.kind === 'launch' ? { ...whole, env: undefined } : whole, engine };
+  const target = whole.kind === 'launch' ? { ...whole, env: undefined } : whole;
+  const hadEnvironment = (whole.kind === 'launch' && Object.keys(whole.env ?? {}).length > 0) || undefined;
+  const recent = { target, engine, hadEnvironment };
   const others = recents.value.filter((other) => JSON.stringify(other) !== JSON.stringify(recent));
   recents.value = [recent, ...others].slice(0, MAX_RECENT);
 }
@@ -62,9 +66,15 @@ export const fromExample: Recipe = async (session) => {
 
 /** Gives the program's full path. */
 async function setTarget(session: Session, target: Target): Promise<string | undefined> {
-  const status = await session.debugger.setTarget(target);
+  const stopOnFaults = target.kind === 'launch' && (await canStopOnFaults(session));
+  const status = await session.debugger.setTarget(stopOnFaults ? { stopOnFaults, ...target } : target);
   for (const warning of status.warnings ?? []) notify('warning', warning);
   return status.target?.program;
+}
+
+async function canStopOnFaults(session: Session): Promise<boolean> {
+  const { dynmods } = await session.api.getSession();
+  return (await debuggerIn(session, dynmods))?.capabilities.stopOnFaults === true;
 }
 
 /** Sets the breakpoints that the program last had, unless the session has its own. */

@@ -5,6 +5,7 @@ import { useEffect } from 'preact/hooks';
 import { type Client, isVarwalkError, type Target } from '../../client/index.js';
 import { openSession } from '../state/address.js';
 import { targetName } from '../state/describe.js';
+import { notify } from '../state/notices.js';
 import { browserSignal } from '../state/stored.js';
 import { Workbench } from '../state/workbench.js';
 import { useTask } from '../widgets/form.js';
@@ -102,6 +103,11 @@ export function StartPage({ client }: { client: Client }): VNode {
             onChoose={(recent) => {
               recalled.value = { ...recent.target };
               engineId.value = recent.engine;
+              if (recent.hadEnvironment)
+                notify(
+                  'info',
+                  'Its environment was not kept, since it may hold secrets. Give it again under More options.',
+                );
             }}
           />
         </div>

@@ -2,6 +2,7 @@ import { type Signal, useSignal } from '@preact/signals';
 import type { ComponentChildren, VNode } from 'preact';
 import type { Client, Target } from '../../client/index.js';
 import { Checkbox, Field, Form, type Task } from '../widgets/form.js';
+import { PathField } from '../widgets/path-field.js';
 import { Problem } from '../widgets/splash.js';
 import { Tabs } from '../widgets/tabs.js';
 import { ProcessPicker } from './process-picker.js';
@@ -20,8 +21,8 @@ const KINDS: readonly (readonly [kind: Kind, tab: string, button: string])[] = [
 
 interface Props {
   readonly client: Client;
-  /** Whether the engine can take this kind of target. */
-  readonly offers: (kind: 'attach' | 'core' | 'remote') => boolean;
+  /** Whether the engine can take this kind of target, or these fields of one. */
+  readonly offers: (kind: 'attach' | 'core' | 'remote' | 'streamFiles' | 'sysroot') => boolean;
   /** Fills the form when it first appears. */
   readonly initial?: Target;
   readonly task: Task;
@@ -38,6 +39,8 @@ export function TargetForm({ client, offers, initial, task, onStart, children }:
   const cwd = useSignal(launch?.cwd ?? '');
   const env = useSignal('');
   const stopAtEntry = useSignal(launch?.stopAtEntry ?? true);
+  const stdin = useSignal(launch?.stdin ?? '');
+  const sysroot = useSignal((initial?.kind !== 'launch' && initial?.sysroot) || '');
   const pid = useSignal('');
   const core = useSignal(initial?.kind === 'core' ? initial.core : '');
   const address = useSignal(initial?.kind === 'remote' ? initial.address : '');
@@ -53,19 +56,21 @@ export function TargetForm({ client, offers, initial, task, onStart, children }:
     const pairs = splitPairs(folders.value, '/built/here=/is/now/here');
     const sourceMap = pairs.length > 0 ? pairs.map(([from, to]) => ({ from, to: to.trim() })) : undefined;
     const path = program.value.trim();
+    const elsewhere = { sourceMap, sysroot: (offers('sysroot') && sysroot.value.trim()) || undefined };
     switch (kind) {
       case 'attach':
         if (!/^\d+$/.test(pid.value.trim())) throw new Error('A process id is a whole number.');
-        return fromTarget({ kind, pid: Number(pid.value), sourceMap });
+        return fromTarget({ kind, pid: Number(pid.value), ...elsewhere });
       case 'core':
-        return fromTarget({ kind, program: path, core: core.value.trim(), sourceMap });
+        return fromTarget({ kind, program: path, core: core.value.trim(), ...elsewhere });
       case 'remote':
-        return fromTarget({ kind, address: address.value.trim(), program: path || undefined, sourceMap });
+        return fromTarget({ kind, address: address.value.trim(), program: path || undefined, ...elsewhere });
     }
     const settings = {
       args: splitWords(args.value),
       cwd: cwd.value.trim() || undefined,
       env: Object.fromEntries(splitPairs(env.value, 'NAME=value')),
+      stdin: (offers('streamFiles') && stdin.value.trim()) || undefined,
       stopAtEntry: stopAtEntry.value,
       sourceMap,
     };
@@ -91,7 +96,8 @@ export function TargetForm({ client, offers, initial, task, onStart, children }:
           <Field label="Address of gdbserver" value={address} placeholder="localhost:2345" required />
         )}
         {kind !== 'attach' && kind !== 'upload' && (
-          <Field
+          <PathField
+            client={client}
             label="Program"
             value={program}
             placeholder="A path on the server"
@@ -99,7 +105,13 @@ export function TargetForm({ client, offers, initial, task, onStart, children }:
           />
         )}
         {kind === 'core' && (
-          <Field label="Core file" value={core} placeholder="A path on the server" required />
+          <PathField
+            client={client}
+            label="Core file"
+            value={core}
+            placeholder="A path on the server"
+            required
+          />
         )}
         {kind === 'attach' && <ProcessPicker client={client} pid={pid} />}
         {kind === 'upload' && (
@@ -109,12 +121,39 @@ export function TargetForm({ client, offers, initial, task, onStart, children }:
           </div>
         )}
         {launches && <Field label="Arguments" value={args} placeholder='--flag "two words"' />}
-        <details open={Boolean(launch?.cwd || initial?.sourceMap)}>
+        <details
+          open={Boolean(
+            launch?.cwd ||
+              launch?.stdin ||
+              initial?.sourceMap ||
+              (initial?.kind !== 'launch' && initial?.sysroot),
+          )}
+        >
           <summary>More options</summary>
           <div class="form">
-            {launches && <Field label="Working folder" value={cwd} placeholder="The server's own" />}
+            {launches && (
+              <PathField
+                client={client}
+                foldersOnly
+                label="Working folder"
+                value={cwd}
+                placeholder="The server's own"
+              />
+            )}
             {launches && (
               <Field label="Environment" value={env} placeholder="NAME=value, one a line" multiline />
+            )}
+            {launches && offers('streamFiles') && (
+              <PathField client={client} label="Standard input" value={stdin} placeholder="The terminal" />
+            )}
+            {kind !== 'launch' && kind !== 'upload' && offers('sysroot') && (
+              <PathField
+                client={client}
+                foldersOnly
+                label="System root"
+                value={sysroot}
+                placeholder="A copy of the other machine's libraries"
+              />
             )}
             <Field
               label="Moved source folders"

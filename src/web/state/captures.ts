@@ -14,21 +14,30 @@ const KEY = 'timeline';
 /** The hits of capture points that this tab has seen. The oldest make room for the newest. */
 export class Captures {
   readonly hits = signal<readonly Hit[]>([]);
+  /** How many of the oldest hits have made room for others. */
+  readonly dropped = signal(0);
   #all: Hit[] = [];
+  #dropped = 0;
   #nodes = 0;
   #latest: Walk | undefined;
   readonly #publish = throttled(() => {
     this.hits.value = [...this.#all];
+    this.dropped.value = this.#dropped;
   });
 
   readonly #save = (): void => {
     const session = this.bench.session.id;
-    if (this.#all.length > 0) remember('session', KEY, { session, texts: hitsToTexts(this.#all) });
+    if (this.#all.length === 0) return;
+    const texts = hitsToTexts(this.#all);
+    remember('session', KEY, { session, texts, dropped: this.#dropped + this.#all.length - texts.length });
   };
 
   constructor(private readonly bench: Workbench) {
-    const { session, texts } = recall('session', KEY, { session: '', texts: [] });
-    if (session === bench.session.id) for (const hit of hitsFromTexts(texts)) this.#add(hit);
+    const { session, texts, dropped = 0 } = recall('session', KEY, { session: '', texts: [], dropped: 0 });
+    if (session === bench.session.id) {
+      this.#dropped = dropped;
+      for (const hit of hitsFromTexts(texts)) this.#add(hit);
+    }
     this.#publish();
     addEventListener('pagehide', this.#save);
   }
@@ -43,7 +52,6 @@ export class Captures {
     this.#latest = this.bench.events.receive(capture.walk);
     inBackground(
       this.#latest.collect().then((walk) => {
-        if (walk.status === 'cancelled' && walk.nodes.length === 0) return;
         this.#add({ ...capture, ...walk });
         this.#publish();
       }),
@@ -58,6 +66,7 @@ export class Captures {
   clear(): void {
     this.#all = [];
     this.#nodes = 0;
+    this.#dropped = 0;
     remember('session', KEY, null);
     this.#publish();
   }
@@ -67,6 +76,7 @@ export class Captures {
     this.#nodes += hit.nodes.length;
     while (this.#all.length > MAX_HITS || (this.#nodes > MAX_NODES && this.#all.length > 1)) {
       this.#nodes -= this.#all.shift()?.nodes.length ?? 0;
+      this.#dropped++;
     }
   }
 }

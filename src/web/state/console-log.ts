@@ -12,13 +12,20 @@ const MAX_ENTRIES = 1000;
 const MAX_ENTRY_LENGTH = 200_000;
 const KEPT_ENTRIES = 100;
 const KEPT_LENGTH = 4000;
+const CUT_MARK = '… (the rest is left out)\n';
 const MAX_PRINTED = 5_000_000;
 /** Events that have not followed an answer after this long are not coming: some engines send none. */
 const EVENTS_LAG_MS = 5000;
 
+function cutTo(length: number, text: string): string {
+  return text.length > length ? `${text.slice(0, length - CUT_MARK.length)}${CUT_MARK}` : text;
+}
+
 /** What the console shows: commands, their answers, the debugger's remarks and logpoints' messages. */
 export class ConsoleLog {
   readonly entries = signal<readonly Entry[]>([]);
+  /** How many of the oldest entries have made room for others. */
+  readonly dropped = signal(0);
   #all: Entry[] = [];
   #nextId = 0;
   /** Of the latest commands' output: what only events have brought so far, and what only answers have. */
@@ -27,9 +34,12 @@ export class ConsoleLog {
   #answeredAt = 0;
   #unanswered = 0;
   readonly #publish = throttled(() => {
+    this.dropped.value += Math.max(0, this.#all.length - MAX_ENTRIES);
     this.#all = this.#all.slice(-MAX_ENTRIES);
     this.entries.value = [...this.#all];
-    this.kept.value = this.#all.slice(-KEPT_ENTRIES).filter(({ text }) => text.length <= KEPT_LENGTH);
+    this.kept.value = this.#all
+      .slice(-KEPT_ENTRIES)
+      .map((entry) => ({ ...entry, text: cutTo(KEPT_LENGTH, entry.text) }));
   });
 
   /** `kept` holds the latest entries across a reload. */
@@ -60,8 +70,7 @@ export class ConsoleLog {
   }
 
   add(kind: Entry['kind'], whole: string): void {
-    const text = whole.length > MAX_ENTRY_LENGTH ? `${whole.slice(0, MAX_ENTRY_LENGTH)}…` : whole;
-    this.#all.push({ id: this.#nextId++, kind, text });
+    this.#all.push({ id: this.#nextId++, kind, text: cutTo(MAX_ENTRY_LENGTH, whole) });
     this.#publish();
   }
 
@@ -71,6 +80,7 @@ export class ConsoleLog {
   }
 
   clear(): void {
+    this.dropped.value = 0;
     this.#all = [];
     this.#publish();
   }

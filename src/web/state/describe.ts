@@ -25,8 +25,13 @@ export function targetName(target: TargetInfo | undefined): string {
   return target?.address ?? (target?.pid ? `Process ${target.pid}` : 'No program');
 }
 
+export function hasProcess({ state }: Status): boolean {
+  return state === 'running' || state === 'stopped';
+}
+
 /** Whether the program has stopped on a signal or an exception, rather than at the user's wish. */
 export function isTrouble(stop: Stop | undefined): boolean {
+  if (stop?.exception || stop?.conditionError) return true;
   if (stop?.reason === 'core')
     return stop.signal !== undefined && !['SIGTRAP', 'SIGSTOP'].includes(stop.signal);
   return stop?.reason === 'signal' || stop?.reason === 'exception';
@@ -39,9 +44,19 @@ export function statusText({ state, stop, exitCode, exitSignal }: Status): strin
     return { idle: 'Idle', loaded: 'Not started', running: 'Running', stopped: 'Stopped', failed: 'Failed' }[
       state
     ];
+  if (stop.conditionError) return `Stopped, since the condition failed: ${stop.conditionError}`;
+  if (stop.exception) return exceptionText(stop, stop.exception);
   if (stop.returnValue !== undefined) return `Returned ${stop.returnValue}`;
   if (stop.oldValue !== undefined) return `Changed from ${stop.oldValue} to ${stop.newValue}`;
   const reason = stop.reason === 'signal' && stop.signal ? `Stopped by ${stop.signal}` : REASONS[stop.reason];
   const detail = stop.description ?? (stop.reason === 'core' ? stop.signal : undefined);
-  return detail ? `${reason}: ${detail}` : reason;
+  const place =
+    stop.faultAddress && !detail?.includes(stop.faultAddress) ? ` at address ${stop.faultAddress}` : '';
+  return `${reason}${detail ? `: ${detail}` : ''}${place}`;
+}
+
+function exceptionText(stop: Stop, { type, message }: NonNullable<Stop['exception']>): string {
+  const what = message ? `${type}: ${message}` : type;
+  if (stop.reason === 'catchpoint') return `Stopped at an exception, ${what}`;
+  return stop.signal ? `Stopped by ${stop.signal}, ${what}` : `Stopped by ${what}`;
 }

@@ -1,11 +1,14 @@
 import type { ExecRequest, Frame, Stop } from '../../client/index.js';
 import { attempt, notify } from './notices.js';
 import { firstOwnFrame } from './stack.js';
+import { browserSignal } from './stored.js';
 import type { Workbench } from './workbench.js';
 
 /** A step that takes longer than this is a run: keys pressed meanwhile are not saved up for it. */
 const STEP_WAIT_MS = 5000;
 const MAX_WAITING_STEPS = 8;
+
+export const stepsInOwnCode = browserSignal('own-code', true);
 
 /** Sends the toolbar's commands. */
 export class Execution {
@@ -33,9 +36,10 @@ export class Execution {
     const { stack } = this.bench;
     const threadId = stack.focus.value?.threadId;
     let chosen = stack.focus.value && stack.frame.value;
+    const ownCode = (stepsInOwnCode.value && this.bench.can('ownCode')) || undefined;
     try {
       for (let step = this.#steps[0]; step; step = this.#steps[0]) {
-        const stop = await this.#take({ ...step, threadId, waitMs: STEP_WAIT_MS }, chosen);
+        const stop = await this.#take({ ...step, threadId, ownCode, waitMs: STEP_WAIT_MS }, chosen);
         if (stop?.reason !== 'step' && stop?.reason !== 'finish') return;
         this.#steps.shift();
         chosen = undefined;
@@ -54,7 +58,7 @@ export class Execution {
     const own = firstOwnFrame(this.bench.stack.frames.value);
     const byLine = (step.action === 'next' || step.action === 'step') && !step.reverse;
     if (!byLine || !chosen || !own?.level || chosen.level < own.level) return this.#exec(step);
-    const stop = await this.#exec({ ...step, action: 'finish', frame: own.level - 1 });
+    const stop = await this.#exec({ ...step, action: 'finish', frame: own.level - 1, ownCode: undefined });
     return stop?.reason === 'finish' && stop.frame.line === own.line ? this.#exec(step) : stop;
   }
 

@@ -6,7 +6,7 @@ export interface Notice {
   readonly text: string;
 }
 
-const MAX_NOTICES = 4;
+const MAX_NOTICES = 50;
 const SHOWN_MS = { error: 20_000, warning: 12_000, info: 6000 };
 
 export const notices = signal<readonly Notice[]>([]);

@@ -1,7 +1,8 @@
 import { batch, computed, type Signal, signal } from '@preact/signals';
-import type { Frame, Status, Stop, Thread } from '../../client/index.js';
+import type { Frame, Status, Stop } from '../../client/index.js';
+import { type Fold, folded, frameText, isOwnFrame } from './frames.js';
 import { inBackground } from './notices.js';
-import { isOwnSource } from './paths.js';
+import { browserSignal } from './stored.js';
 import type { Workbench } from './workbench.js';
 
 /** Where values are read. */
@@ -19,10 +20,12 @@ const FRAME_PAGE = 100;
 const LARGEST_PAGE = 1000;
 /** These stops come anywhere, often deep in a library, so the user's own code is shown first. */
 const UNPLANNED: readonly Stop['reason'][] = ['pause', 'signal', 'exception', 'catchpoint', 'attach', 'core'];
+const MOST_COPIED_FRAMES = 10_000;
 
-/** The threads, the chosen thread's frames, and the chosen frame. */
+export const foldsLibraries = browserSignal('fold-frames', true);
+
+/** The chosen thread's frames, and the chosen frame. */
 export class Stack {
-  readonly threads = signal<readonly Thread[]>([]);
   /** While the program runs these are the last stop's, so that a step does not make the page flicker. */
   readonly frames = signal<readonly Frame[]>([]);
   readonly more = signal(false);
@@ -34,6 +37,11 @@ export class Stack {
   readonly frame = signal<Frame | undefined>(undefined);
   readonly threadId = signal<number | undefined>(undefined);
   readonly isStopped = computed(() => this.focus.value !== undefined);
+  readonly lines = computed((): readonly (Frame | Fold)[] =>
+    foldsLibraries.value ? folded(this.frames.value, this.#visited.value) : this.frames.value,
+  );
+  /** The levels that have been chosen in this thread at this stop. */
+  readonly #visited = signal<ReadonlySet<number>>(new Set());
   readonly #choice: Signal<Partial<Choice>>;
   #stop = '';
   #turn = 0;
@@ -44,6 +52,7 @@ export class Stack {
 
   forgetChoice(): void {
     this.#choice.value = {};
+    this.#visited.value = new Set();
   }
 
   /** While the connection is down nothing is read, and the values shown are marked as old. */
@@ -61,7 +70,6 @@ export class Stack {
     if (state !== 'stopped' || !stop) {
       this.focus.value = undefined;
       if (state === 'running') return;
-      this.threads.value = [];
       this.frames.value = [];
       this.more.value = false;
       this.frame.value = undefined;
@@ -71,23 +79,40 @@ export class Stack {
     const { stop: chosenAt, threadId = stop.threadId, frame = 0 } = this.#choice.value;
     if (chosenAt === this.#stop) {
       inBackground(this.#load(threadId, (frames) => frames[frame], false, frame));
-    } else if (!isOwnSource(stop.frame.file) && UNPLANNED.includes(stop.reason)) {
+    } else if (!isOwnFrame(stop.frame) && UNPLANNED.includes(stop.reason)) {
       inBackground(this.#load(stop.threadId, firstOwnFrame, true));
     } else {
       this.#choose(stop.threadId, stop.frame, true);
       inBackground(this.#load(stop.threadId));
     }
-    inBackground(
-      this.bench.debugger.listThreads().then(({ items }) => {
-        if (this.bench.status.value.state === 'stopped') this.threads.value = items;
-      }),
-    );
   }
 
-  chooseThread(threadId: number): void {
+  chooseThread(threadId: number, level?: number): void {
+    inBackground(this.goTo(threadId, level));
+  }
+
+  /** Without a level it goes to the innermost frame of the program's own. */
+  async goTo(threadId: number, level?: number): Promise<void> {
     if (!this.isStopped.value) return;
     this.#turn++;
-    inBackground(this.#load(threadId, firstOwnFrame, true));
+    const pick = level === undefined ? firstOwnFrame : (frames: Frame[]) => frames[level];
+    await this.#load(threadId, pick, true, level);
+  }
+
+  /** The chosen thread's whole stack, a line for each frame. */
+  async text(): Promise<string> {
+    const threadId = this.focus.value?.threadId;
+    const lines: string[] = [];
+    while (lines.length < MOST_COPIED_FRAMES) {
+      const { items, more } = await this.bench.debugger.listFrames({
+        threadId,
+        offset: lines.length,
+        limit: LARGEST_PAGE,
+      });
+      lines.push(...items.map(frameText));
+      if (!more) return lines.join('\n');
+    }
+    return [...lines, '… and more frames'].join('\n');
   }
 
   chooseFrame(frame: Frame): void {
@@ -112,9 +137,15 @@ export class Stack {
     level = 0,
   ): Promise<void> {
     const turn = this.#turn;
-    const limit = Math.min(level + FRAME_PAGE, LARGEST_PAGE);
-    const { items, more } = await this.bench.debugger.listFrames({ threadId, limit });
-    if (turn !== this.#turn) return;
+    const items: Frame[] = [];
+    let more = true;
+    while (more && items.length <= level) {
+      const limit = Math.min(level - items.length + FRAME_PAGE, LARGEST_PAGE);
+      const page = await this.bench.debugger.listFrames({ threadId, offset: items.length, limit });
+      if (turn !== this.#turn) return;
+      items.push(...page.items);
+      more = page.more;
+    }
     batch(() => {
       this.frames.value = items;
       this.more.value = more;
@@ -126,6 +157,8 @@ export class Stack {
   #choose(threadId: number, frame: Frame, reveal: boolean): void {
     batch(() => {
       this.#choice.value = { stop: this.#stop, threadId, frame: frame.level };
+      const visited = this.threadId.value === threadId ? this.#visited.value : [];
+      this.#visited.value = new Set([...visited, frame.level]);
       this.frame.value = frame;
       this.threadId.value = threadId;
       this.focus.value = { threadId, frame: frame.level };
@@ -138,5 +171,5 @@ export class Stack {
 }
 
 export function firstOwnFrame(frames: readonly Frame[]): Frame | undefined {
-  return frames.find(({ file }) => isOwnSource(file));
+  return frames.find(isOwnFrame);
 }

@@ -1,5 +1,6 @@
 /** Values that outlive a reload: in one tab (`session`), or in the whole browser (`local`). */
 import { type Signal, signal } from '@preact/signals';
+import { notify } from './notices.js';
 
 type Area = 'session' | 'local';
 
@@ -16,11 +17,13 @@ export function recall<T>(area: Area, key: string, fallback: T): T {
   }
 }
 
-export function remember(area: Area, key: string, value: unknown): void {
+/** Says whether it could be stored. */
+export function remember(area: Area, key: string, value: unknown): boolean {
   try {
     window[`${area}Storage`].setItem(PREFIX + key, JSON.stringify(value));
+    return true;
   } catch {
-    // See `recall`.
+    return false;
   }
 }
 
@@ -46,7 +49,8 @@ export function browserSignal<T>(key: string, fallback: T): Signal<T> {
   let stored = recall('local', key, fallback);
   const value = signal(stored);
   value.subscribe((now) => {
-    if (now !== stored) remember('local', key, now);
+    if (now !== stored && !remember('local', key, now))
+      notify('warning', "The browser's storage is full or switched off, so this change ends with the tab.");
     stored = now;
   });
   addEventListener('storage', (event) => {

@@ -3,17 +3,26 @@ import type { WalkNode, WalkResult, WalkSpec } from '../../client/index.js';
 import type { Radix } from '../variables/format.js';
 import type { Memory } from '../variables/memory.js';
 import { VariableTree } from '../variables/tree.js';
+import { hasProcess } from './describe.js';
 import { savedWatches } from './per-program.js';
 import { browserSignal } from './stored.js';
 import type { Workbench } from './workbench.js';
 
-/** A value that a graph or a plot follows from stop to stop. */
+/** A value that a panel follows from stop to stop. */
 export interface Subject {
   readonly expression: string;
   readonly path: readonly number[];
   readonly label: string;
 }
 
+export function subjectNamed(expression: string): Subject {
+  return { expression, path: [], label: expression };
+}
+
+/** In all the packed arrays of one walk. */
+export const MAX_PACKED_NUMBERS = 2 ** 25;
+
+export const showsCompilerMade = browserSignal('compiler-made', false);
 export const radix = browserSignal<Radix>('radix', 10);
 
 /** The variable trees, kept in step with the chosen frame. */
@@ -48,6 +57,10 @@ export class Variables {
   start(): void {
     const { bench } = this;
     this.#follow(this.locals, () => [`locals ${bench.stack.frame.peek()?.function}`, { scope: 'locals' }]);
+    bench.watch(() => {
+      const hides = !showsCompilerMade.value;
+      untracked(() => this.locals.hideCompilerMade(hides));
+    });
     if (bench.viewOnly) return;
     this.#follow(this.watches, () => {
       const expressions = [...this.expressions.value];
@@ -67,22 +80,43 @@ export class Variables {
     savedWatches.set(this.bench.status.value.target?.program, [...new Set(expressions)]);
   }
 
-  /** Walks a subject, or all the locals, in the chosen frame. */
+  /** Shows the row at a path below a subject: among the locals if it is one, and otherwise as a watch. */
+  async goTo({ expression, path }: Subject, below: readonly number[]): Promise<void> {
+    const named = (tree: VariableTree): number =>
+      tree.roots.findIndex((row) => row.node.name === expression && !row.isAmbiguous);
+    const tree = named(this.locals) >= 0 ? this.locals : this.watches;
+    if (tree === this.locals) this.showGlobals.value = false;
+    else if (named(tree) < 0) this.setWatches([...this.expressions.value, expression]);
+    await tree.filled;
+    await tree.goTo([named(tree), ...path, ...below]);
+  }
+
+  /** Walks a subject, or all the locals, in the chosen frame. It ends early rather than bring too many numbers. */
   async read(
     subject: Subject | undefined,
     budgets: WalkSpec,
     signal?: AbortSignal,
   ): Promise<WalkResult & { nodes: WalkNode[] }> {
-    const root = subject ? await this.#rootOf(subject, signal) : { scope: 'locals' as const };
-    const request = { ...root, ...this.bench.stack.focus.peek(), ...budgets };
-    const walk = await this.bench.events.walk(request, { signal }).collect();
-    if (walk.status === 'cancelled') throw new DOMException('The walk was cancelled.', 'AbortError');
-    if (walk.status === 'failed') throw new Error(walk.detail);
-    return walk;
+    const root = subject ? await this.rootOf(subject, signal) : { scope: 'locals' as const };
+    const walk = this.bench.events.walk(
+      { ...root, ...this.bench.stack.focus.peek(), ...budgets },
+      { signal },
+    );
+    const nodes: WalkNode[] = [];
+    let numbers = 0;
+    for await (const node of walk) {
+      numbers += ArrayBuffer.isView(node.value) ? (node.value as Float64Array).length : 0;
+      if (numbers > MAX_PACKED_NUMBERS) return { nodes, status: 'truncated', detail: 'maxNodes' };
+      nodes.push(node);
+    }
+    const result = walk.result as WalkResult;
+    if (result.status === 'cancelled') throw new DOMException('The walk was cancelled.', 'AbortError');
+    if (result.status === 'failed') throw new Error(result.detail);
+    return { ...result, nodes };
   }
 
   /** A viewer may not give an expression, so for a viewer the name is looked up among the locals. */
-  async #rootOf({ expression, path }: Subject, signal?: AbortSignal): Promise<WalkSpec> {
+  async rootOf({ expression, path }: Subject, signal?: AbortSignal): Promise<WalkSpec> {
     if (!this.bench.viewOnly) return { expression, path: [...path] };
     const { nodes } = await this.read(undefined, { maxDepth: 1 }, signal);
     const position = nodes.findIndex(({ name }) => name === expression);
@@ -92,13 +126,13 @@ export class Variables {
 
   #follow(tree: VariableTree, roots: () => readonly [memory: string, WalkSpec] | undefined): void {
     const { stack, status } = this.bench;
-    const hasProcess = computed(() => ['running', 'stopped'].includes(status.value.state));
+    const isAlive = computed(() => hasProcess(status.value));
     this.bench.watch(() => {
       const wanted = roots();
       // A call counts as a write, so walking again after each write would never end.
       const focus = wanted?.[1].allowCalls ? stack.arrival.value : stack.focus.value;
       const raw = this.raw.value || undefined;
-      const keep = wanted && hasProcess.value;
+      const keep = wanted && isAlive.value;
       untracked(() => {
         if (focus && wanted) {
           const memories = this.#memories.value;

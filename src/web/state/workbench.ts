@@ -6,6 +6,7 @@ import {
   type DebuggerCapability,
   type EventStream,
   IDebugger,
+  type InterfaceDefinition,
   type LoadedDynmod,
   type MethodDefinition,
   type Session,
@@ -17,15 +18,29 @@ import {
 import { Breakpoints } from './breakpoints.js';
 import { Captures } from './captures.js';
 import { ConsoleLog, type Entry } from './console-log.js';
+import { hasProcess } from './describe.js';
+import { debuggerIn, dynmodWith } from './engine.js';
 import { Execution } from './execution.js';
 import { inBackground, notify } from './notices.js';
 import { Sources } from './sources.js';
 import { Stack } from './stack.js';
 import { forgetAll, recall, remember, tabSignal } from './stored.js';
+import { Threads } from './threads.js';
 import { type Subject, Variables } from './variables.js';
 
+/** The panels that follow one value from stop to stop. */
+export type SubjectPanel = 'graph' | 'plot' | 'table' | 'image';
 export type PanelName =
-  'terminal' | 'console' | 'graph' | 'plot' | 'timeline' | 'memory' | 'registers' | 'signals' | 'libraries';
+  | SubjectPanel
+  | 'terminal'
+  | 'console'
+  | 'timeline'
+  | 'changes'
+  | 'views'
+  | 'memory'
+  | 'registers'
+  | 'signals'
+  | 'libraries';
 
 /** All that one tab knows of one session. Events drive it, so every tab stays in step. */
 export class Workbench {
@@ -37,16 +52,20 @@ export class Workbench {
   /** The dynmod that offers IDebugger. */
   readonly engine = signal<string | undefined>(undefined);
   readonly panel: Signal<PanelName>;
-  readonly subjects: Signal<Partial<Record<'graph' | 'plot', Subject>>>;
+  readonly subjects: Signal<Partial<Record<SubjectPanel, Subject>>>;
   readonly memoryAddress: Signal<string>;
+  /** Counts the times that this tab has seen the program start. */
+  readonly starts = signal(0);
   readonly log: ConsoleLog;
   readonly sources: Sources;
   readonly stack: Stack;
+  readonly threads: Threads;
   readonly breakpoints: Breakpoints;
   readonly execution: Execution;
   readonly captures: Captures;
   readonly variables: Variables;
   readonly #capabilities = signal<Readonly<Record<string, boolean>>>({});
+  readonly #dynmods = signal<readonly LoadedDynmod[]>([]);
   readonly #cleanups: (() => void)[] = [];
   #events: EventStream | undefined;
   #left = false;
@@ -94,6 +113,7 @@ export class Workbench {
     this.log = new ConsoleLog(this.kept<readonly Entry[]>('console', []));
     this.sources = new Sources(this);
     this.stack = new Stack(this);
+    this.threads = new Threads(this);
     this.breakpoints = new Breakpoints(this);
     this.execution = new Execution(this);
     this.captures = new Captures(this);
@@ -130,14 +150,24 @@ export class Workbench {
     return !capability || this.#capabilities.value[capability] === true;
   }
 
+  /** Whether some dynmod of the session offers the interface. */
+  has({ name }: InterfaceDefinition): boolean {
+    return dynmodWith(name, this.#dynmods.value) !== undefined;
+  }
+
   /** Whether there is, or can be, a process to act on: a core file has none. */
   get isLive(): boolean {
     return this.status.value.target?.kind !== 'core';
   }
 
-  inspect(panel: 'graph' | 'plot', subject: Subject | undefined): void {
+  inspect(panel: SubjectPanel, subject: Subject | undefined): void {
     this.subjects.value = { ...this.subjects.value, [panel]: subject };
     this.panel.value = panel;
+  }
+
+  showMemory(address: string): void {
+    this.memoryAddress.value = address;
+    this.panel.value = 'memory';
   }
 
   /** Closes the socket. A lease takes its place, so that the session can be joined again for a while. */
@@ -211,21 +241,20 @@ export class Workbench {
 
   #setStatus(status: Status): void {
     if (status.state !== 'running') this.captures.moveOn();
+    if (!hasProcess(this.status.value) && hasProcess(status)) this.starts.value++;
     this.status.value = status;
     this.stack.follow(status);
+    this.threads.follow(status);
     if (status.state === 'idle') this.sources.closeAll();
     if (status.state === 'loaded') this.sources.showEntry();
   }
 
   async #lookUpEngine(dynmods: readonly LoadedDynmod[]): Promise<void> {
-    const iface = IDebugger.name;
-    const name = dynmods.find(
-      ({ state, interfaces }) => state === 'ready' && interfaces.includes(iface),
-    )?.name;
-    const descriptor = name ? await this.session.api.getInterface({ name, iface }) : undefined;
+    const engine = await debuggerIn(this.session, dynmods);
     batch(() => {
-      this.#capabilities.value = descriptor?.capabilities ?? {};
-      this.engine.value = name;
+      this.#dynmods.value = dynmods;
+      this.#capabilities.value = engine?.capabilities ?? {};
+      this.engine.value = engine?.name;
     });
   }
 }

@@ -2,15 +2,13 @@ import { NodeFlag } from '../../client/index.js';
 import { attempt } from '../state/notices.js';
 import { radix, type Subject } from '../state/variables.js';
 import type { Workbench } from '../state/workbench.js';
-import { copyText } from '../widgets/clipboard.js';
-import { editText, hex, summary, valueText } from './format.js';
-import { flatten, isComposite, Row } from './rows.js';
+import { copyValue } from './copy.js';
+import { editText, hex } from './format.js';
+import type { Row } from './rows.js';
 import type { VariableTree } from './tree.js';
 import type { Edit, RowActions } from './tree-view.js';
 
 const EDITABLE = new Set(['scalar', 'enum', 'pointer', 'string']);
-const LONGEST_COPIED_STRING = 4_000_000;
-const DEEPEST_COPIED_INDENT = 40;
 
 /** What can be done with the rows of a live tree. */
 export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
@@ -34,14 +32,6 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
       ? { label: 'Expression', text: row.node.name, save: (text) => replaceWatch(row, text) }
       : undefined;
 
-  const copy = async (row: Row): Promise<void> => {
-    const { kind, flags } = row.node;
-    if (kind !== 'string' || !(flags & NodeFlag.truncated) || !tree.root) return copyText(textOf(row));
-    const request = { ...tree.root, path: row.path(), maxString: LONGEST_COPIED_STRING };
-    const { nodes } = await bench.events.walk(request).collect();
-    return copyText(textOf(new Row(nodes[0] ?? row.node, undefined, 0)));
-  };
-
   return {
     edit: (row) => editValue(row) ?? editWatch(row),
     remove: (row) => isWatch(row) && replaceWatch(row),
@@ -64,13 +54,20 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
             label: 'Plot',
             run: () => bench.inspect('plot', subjectOf(holder)),
           },
+        subject &&
+          holdsRecords(holder) && {
+            label: 'Show as table',
+            run: () => bench.inspect('table', subjectOf(holder)),
+          },
+        subject &&
+          mayHoldNumbers(row) && {
+            label: 'Show as image',
+            run: () => bench.inspect('image', subjectOf(holder.node.kind === 'array' ? holder : row)),
+          },
         address !== 0n &&
           bench.may('readMemory') && {
             label: isPointer ? 'Show memory that it points to' : 'Show memory',
-            run: () => {
-              bench.memoryAddress.value = hex(address);
-              bench.panel.value = 'memory';
-            },
+            run: () => bench.showMemory(hex(address)),
           },
         expression !== undefined &&
           !bench.viewOnly &&
@@ -85,18 +82,30 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
             label: 'Stop when it changes',
             run: () => attempt(bench.breakpoints.add(watchpoint)),
           },
-        { label: 'Copy value', run: () => attempt(copy(row)) },
+        { label: 'Copy value', run: () => attempt(copyValue(bench, tree, row)) },
         isWatch(row) && { label: 'Remove', keys: 'Delete', run: () => replaceWatch(row) },
       ];
     },
   };
 }
 
+export function holdsRecords({ node, children: [first] }: Row): boolean {
+  return node.kind === 'map' || (node.kind === 'array' && first?.node.kind !== 'scalar');
+}
+
+/** An array, or a pointer that may lead to a buffer. */
+export function mayHoldNumbers({ node, holder }: Row): boolean {
+  if (node.kind === 'string') return /\bchar ?(\*|\[\d+\])$/.test(node.type);
+  return (
+    holder.node.kind === 'array' || (node.kind === 'pointer' && node.value !== 0n && node.type.endsWith('*'))
+  );
+}
+
 /** Undefined below a shadowed variable, whose name means another. */
 function subjectOf(row: Row): Subject | undefined {
-  const [root, ...rest] = row.lineage() as [Row, ...Row[]];
+  const [root] = row.lineage() as [Row];
   if (root.node.flags & NodeFlag.shadowed) return undefined;
-  return { expression: root.node.name, path: rest.map(({ position }) => position), label: row.label() };
+  return { expression: root.node.name, path: row.path().slice(1), label: row.label() };
 }
 
 /** By its members' names where that is sure to work, and otherwise, as for a container's element, by address. */
@@ -110,18 +119,4 @@ function expressionOf(row: Row): string | undefined {
   if (isNamed && !(root.node.flags & NodeFlag.shadowed) && !row.label().includes('…')) return row.label();
   const { address, type } = row.node;
   return address && !/[[(]/.test(type) ? `*(${type} *) ${hex(address)}` : undefined;
-}
-
-/** An open row is copied with all that is shown below it. */
-function textOf(row: Row): string {
-  const { node } = row;
-  if (!row.open)
-    return node.kind === 'string' && typeof node.value === 'string' ? node.value : summary(row, radix.value);
-  const lines = flatten([row]).map((line) => {
-    const indent = '  '.repeat(Math.min(line.depth - row.depth, DEEPEST_COPIED_INDENT));
-    if (!(line instanceof Row)) return `${indent}…`;
-    if (line.open && isComposite(line.node)) return `${indent}${line.node.name}:`;
-    return `${indent}${line.node.name} = ${line.open ? valueText(line.node, radix.value) : summary(line, radix.value)}`;
-  });
-  return lines.join('\n');
 }

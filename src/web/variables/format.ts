@@ -25,6 +25,11 @@ export function count(value: number): string {
   return value.toLocaleString('en');
 }
 
+/** Such as `1 row` or `1,200 rows`. */
+export function counted(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+}
+
 /** Control characters, and those that would reorder or hide the text around them, are spelled out. */
 function quote(text: string): string {
   return `"${visible(text.replace(/["\\\n\r\t]/g, (character) => ESCAPES[character] as string))}"`;
@@ -121,7 +126,7 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
     return known ? `${own} → ${summary(first, radix, 1)}` : own;
   }
   if (node.kind === 'entry' && second) {
-    return `${summary(first, radix, levels - 1)}: ${summary(second, radix, levels - 1)}`;
+    return `${summary(first, radix, levels - 1)}: ${summary(second, radix, levels)}`;
   }
   // Rust's variants and tuples are written as Rust does: `Some(5)`, `Rect {width: 3}`, `(1, 2)`.
   if (!second && first.node.type === `${node.type}::${first.node.name}`) {
@@ -130,7 +135,7 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   }
   const isTuple = node.kind === 'struct' && first.node.name === '__0';
   const isList = lengthOf(node) !== undefined;
-  let text = '';
+  let text = row.offset > 0 ? '…, ' : '';
   let shown = 0;
   for (const child of children) {
     if (text.length > SUMMARY_LENGTH) break;

@@ -7,6 +7,8 @@ export interface Memory {
   all?: boolean;
   /** How many children were listed. */
   shown?: number;
+  /** The position of the first of them. */
+  from?: number;
   below?: Record<string, Memory>;
 }
 

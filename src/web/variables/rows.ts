@@ -14,9 +14,19 @@ export function lengthOf({ kind, value }: WalkNode): number | undefined {
   return typeof value === 'bigint' ? Number(value) : (value as ArrayLike<unknown>).length;
 }
 
+/** What GCC and clang declare for range loops, arrays of variable length, coroutines and `__func__`. */
+const COMPILER_MADE =
+  /^(__for_(range|begin|end)\b.*|__(range|begin|end)\d+|__vla_expr\d+|_Coro_\w+|__coro_\w+|__(func|FUNCTION|PRETTY_FUNCTION)__)$/;
+
+export function isCompilerMade({ name, parent }: WalkNode): boolean {
+  return parent === 0 && COMPILER_MADE.test(name);
+}
+
 export class Row {
   /** Until `listed`, only a sample for the row's summary. */
   children: Row[] = [];
+  /** The position of the first of `children`. */
+  offset = 0;
   listed = false;
   open = false;
   loading = false;
@@ -24,19 +34,23 @@ export class Row {
   cut = false;
   /** The row that has already shown this same object. */
   twin: Row | undefined;
+  /** A row many levels below this one, shown without those between. */
+  shortcut: Row | undefined;
   readonly depth: number;
 
   constructor(
     public node: WalkNode,
     readonly parent: Row | undefined,
     readonly position: number,
+    /** For a shortcut, the positions that lie between its parent's and its own. */
+    private readonly skipped: readonly number[] = [],
   ) {
     this.depth = parent ? parent.depth + (this.isPointee ? 0 : 1) : 0;
   }
 
   /** What a pointer points to has no line of its own if it has members: they stand below the pointer. */
   get isPointee(): boolean {
-    return this.parent?.node.kind === 'pointer' && isComposite(this.node);
+    return this.parent?.node.kind === 'pointer' && isComposite(this.node) && this.skipped.length === 0;
   }
 
   /** The row whose children are shown below this one. */
@@ -60,7 +74,8 @@ export class Row {
     if (node.kind === 'pointer') return mayHaveMore && children.length === 0 && node.value !== 0n;
     if (!isComposite(node)) return false;
     // A packed array holds its numbers itself.
-    return typeof node.value === 'bigint' ? children.length < node.value : node.value === null && mayHaveMore;
+    if (typeof node.value === 'bigint') return this.offset + children.length < node.value;
+    return node.value === null && mayHaveMore;
   }
 
   /** From the root down to this row. */
@@ -72,7 +87,7 @@ export class Row {
 
   /** What a walk's `path` takes. */
   path(): number[] {
-    return this.lineage().map(({ position }) => position);
+    return this.lineage().flatMap(({ skipped, position }) => [...skipped, position]);
   }
 
   /** Such as `ring->next->name`. For people to read: a container's elements need not be valid source. */
@@ -98,7 +113,7 @@ export class RowBuilder {
   constructor(
     private readonly roots: Row[],
     private readonly start: Row | undefined,
-    private readonly options: { deep?: boolean; append?: boolean } = {},
+    private readonly options: { deep?: boolean; append?: boolean; offset?: number } = {},
   ) {}
 
   add(node: WalkNode): void {
@@ -112,7 +127,7 @@ export class RowBuilder {
     const twin = node.kind === 'alias' ? this.#byId.get(node.value as number) : undefined;
     const flags = ((twin?.node.flags ?? 0) & (NodeFlag.truncated | NodeFlag.changed)) | node.flags;
     const shown = twin ? { ...twin.node, name: node.name, flags } : node;
-    const row = new Row(shown, parent, parent ? parent.children.length : this.#rootCount++);
+    const row = new Row(shown, parent, parent ? parent.offset + parent.children.length : this.#rootCount++);
     if (parent) parent.children.push(row);
     else this.roots[row.position] = row;
     if (twin) row.children = twin.children;
@@ -138,7 +153,10 @@ export class RowBuilder {
   #restart(start: Row, node: WalkNode): void {
     const own = NodeFlag.changed | NodeFlag.shadowed | NodeFlag.argument;
     start.node = { ...node, name: start.node.name, flags: node.flags | (start.node.flags & own) };
-    if (!this.options.append) start.children = [];
+    if (!this.options.append) {
+      start.children = [];
+      start.offset = this.options.offset ?? 0;
+    }
     start.listed = true;
     start.cut = false;
     this.#byId.set(node.id, start);
@@ -149,6 +167,8 @@ export class RowBuilder {
 export interface MoreLine {
   readonly holder: Row;
   readonly depth: number;
+  /** They lie before those that are listed. */
+  readonly isBefore?: boolean;
 }
 
 export type Line = Row | MoreLine;
@@ -164,6 +184,8 @@ export function flatten(roots: readonly Row[]): Line[] {
     if (!holder.listed) continue;
     if (holder.hasMore) pending.push({ holder, depth: line.depth + 1 });
     for (let at = holder.children.length - 1; at >= 0; at--) pending.push(holder.children[at] as Row);
+    if (holder.offset > 0) pending.push({ holder, depth: line.depth + 1, isBefore: true });
+    if (line.shortcut) pending.push(line.shortcut);
   }
   return lines;
 }

@@ -1,15 +1,15 @@
 import { ChevronsDownUp, ChevronsUpDown, Parentheses, Settings2, X } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { radix } from '../state/variables.js';
+import { radix, showsCompilerMade } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
 import { CodeInput } from '../widgets/code-input.js';
 import { IconButton } from '../widgets/icon-button.js';
 import { showMenu } from '../widgets/menu.js';
 import { Section } from '../widgets/section.js';
-import { Empty, Problem } from '../widgets/splash.js';
+import { Caveat, Empty, Problem } from '../widgets/splash.js';
 import { Tabs } from '../widgets/tabs.js';
 import { actionsFor } from './actions.js';
-import { count } from './format.js';
+import { count, counted } from './format.js';
 import type { VariableTree } from './tree.js';
 import { TreeView } from './tree-view.js';
 
@@ -44,6 +44,13 @@ export function LocalsSection(): VNode {
         checked: raw.value,
         run: () => {
           raw.value = !raw.value;
+        },
+      },
+      {
+        label: 'Variables that the compiler made',
+        checked: showsCompilerMade.value,
+        run: () => {
+          showsCompilerMade.value = !showsCompilerMade.value;
         },
       },
     ]);
@@ -143,6 +150,18 @@ function LiveTree({ tree, label, empty }: { tree: VariableTree; label: string; e
         <TreeView tree={tree} label={label} actions={actionsFor(bench, tree)} />
       ) : (
         empty
+      )}
+      <Caveat text={tree.caveat.value} />
+      {tree.hidden.value > 0 && (
+        <button
+          type="button"
+          class="plain footnote"
+          onClick={() => {
+            showsCompilerMade.value = true;
+          }}
+        >
+          Show {counted(tree.hidden.value, 'variable')} that the compiler made
+        </button>
       )}
       <Progress tree={tree} />
     </div>

@@ -8,7 +8,8 @@ import { chordOf } from '../widgets/keys.js';
 import { type MenuItems, showMenu } from '../widgets/menu.js';
 import { type RowAttributes, VirtualList } from '../widgets/virtual-list.js';
 import { count, hasChanged, hex, shortType, summary } from './format.js';
-import { type Line, lengthOf, type MoreLine, Row } from './rows.js';
+import type { PathSet } from './path-set.js';
+import { isComposite, type Line, lengthOf, type MoreLine, Row } from './rows.js';
 import { nextPageSize, type VariableTree } from './tree.js';
 
 /** A text that is edited in a row's place. */
@@ -29,21 +30,34 @@ interface Props {
   readonly tree: VariableTree;
   readonly label: string;
   readonly actions?: RowActions;
+  /** Where values have changed, loaded or not. */
+  readonly marks?: PathSet;
+  readonly onSelect?: (row: Row) => void;
 }
 
 const INDENT = 12;
 /** Rows deeper than this below the top of the view stand under one another, as a long list's do. */
 const DEEPEST_INDENT = 10;
 const CONTEXT_LEVELS = 6;
+const TARGET_MARGIN = 3;
 
-export function TreeView({ tree, label, actions }: Props): VNode {
+export function TreeView({ tree, label, actions, marks, onSelect }: Props): VNode {
   const lines = tree.lines.value;
-  const [wanted, setWanted] = useState<{ index: number; line?: Line }>({ index: -1 });
+  const [wanted, setWanted] = useState<{ index: number; line?: Line; margin?: number }>({ index: -1 });
   const [editing, setEditing] = useState<{ row: Row; edit: Edit } | undefined>(undefined);
   // It follows its row as others open and close, and keeps its place when a new stop replaces the rows.
   const found = useMemo(() => (wanted.line ? lines.indexOf(wanted.line) : -1), [lines, wanted]);
   const active = found >= 0 ? found : Math.min(wanted.index, lines.length - 1);
-  const setActive = (index: number): void => setWanted({ index, line: tree.lines.peek()[index] });
+  const setActive = (index: number): void => {
+    const line = tree.lines.peek()[index];
+    setWanted({ index, line });
+    if (line instanceof Row) onSelect?.(line);
+  };
+  const target = tree.target.value;
+  useLayoutEffect(() => {
+    const index = target ? lines.indexOf(target.row) : -1;
+    if (index >= 0) setWanted({ index, line: target?.row, margin: TARGET_MARGIN });
+  }, [target]);
 
   const startEdit = (row: Row, edit = actions?.edit(row)): void => setEditing(edit && { row, edit });
   const toggle = (row: Row): void => {
@@ -74,7 +88,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
             'Shift+F10': () => menu(line),
             ContextMenu: () => menu(line),
           }
-        : { Enter: () => tree.showMore(line.holder), ArrowLeft: toParent };
+        : { Enter: () => tree.showMore(line), ArrowLeft: toParent };
     const run = keys[event.key === '*' ? '*' : chordOf(event)];
     if (!run) return;
     event.preventDefault();
@@ -90,8 +104,15 @@ export function TreeView({ tree, label, actions }: Props): VNode {
       'aria-level': line.depth + 1,
       style: { paddingLeft: `${2 + indent * INDENT}px` },
     };
+    if (!(line instanceof Row) && !tree.canLoad) {
+      return (
+        <div key={index} {...common} class="row unread muted">
+          {unreadText(line)}
+        </div>
+      );
+    }
     if (!(line instanceof Row)) {
-      const pointer = { onClick: (): void => tree.showMore(line.holder) };
+      const pointer = { onClick: (): void => tree.showMore(line) };
       return (
         <div key={index} {...common} {...pointer} class="row more">
           {moreText(line)}
@@ -104,7 +125,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
       'aria-expanded': expandable ? line.open : undefined,
       onClick: ({ target, detail }: MouseEvent): void => {
         const twin = line.twin ?? line.holder.twin;
-        if (twin && (target as Element).matches('.twin')) setActive(tree.reveal(twin));
+        if (twin && (target as Element).matches('.twin')) tree.reveal(twin);
         else if (editing?.row !== line && (detail < 2 || !actions?.edit(line))) toggle(line);
       },
       onDblClick: (): void => startEdit(line),
@@ -119,7 +140,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
             <Editor edit={editing.edit} onDone={() => setEditing(undefined)} />
           </>
         ) : (
-          <Content row={line} />
+          contentOf(line, marks?.markOf(line.path()))
         )}
       </div>
     );
@@ -134,6 +155,7 @@ export function TreeView({ tree, label, actions }: Props): VNode {
       count={lines.length}
       active={active}
       revealOn={wanted}
+      margin={wanted.margin}
       onActive={setActive}
       onKeyDown={onKeyDown}
       row={renderLine}
@@ -141,11 +163,22 @@ export function TreeView({ tree, label, actions }: Props): VNode {
   );
 }
 
-function moreText({ holder }: MoreLine): string {
+function unreadText({ holder }: MoreLine): string {
+  const length = lengthOf(holder.node);
+  return length === undefined
+    ? '… the rest was not read'
+    : `… ${count(length - holder.children.length)} more, not read`;
+}
+
+function moreText({ holder, isBefore }: MoreLine): string {
   if (holder.loading) return 'Loading…';
+  if (isBefore) {
+    const { offset } = holder;
+    return `Show ${count(Math.min(offset, nextPageSize(holder)))} of the ${count(offset)} before`;
+  }
   const length = lengthOf(holder.node);
   if (length === undefined) return 'Show more…';
-  const left = length - holder.children.length;
+  const left = length - holder.offset - holder.children.length;
   return left <= nextPageSize(holder)
     ? `Show the last ${count(left)}`
     : `Show ${count(nextPageSize(holder))} more of ${count(left)}`;
@@ -156,7 +189,8 @@ function Name({ row: { node } }: { row: Row }): VNode {
   return <span class={node.flags & (NodeFlag.shadowed | NodeFlag.base) ? 'name faint' : 'name'}>{name}</span>;
 }
 
-function Content({ row }: { row: Row }): VNode {
+/** Not a component: a row changes in place, and one with the same props would not be drawn again. */
+function contentOf(row: Row, mark: 'here' | 'below' | undefined): VNode {
   const { node, holder } = row;
   const twin = row.twin ?? holder.twin;
   const text = summary(row, radix.value, twin || (row.open && node.kind !== 'entry') ? 0 : 2);
@@ -164,13 +198,21 @@ function Content({ row }: { row: Row }): VNode {
   const isDerived = holder !== row && !node.type.includes(holder.node.type);
   const type = shortType(isDerived ? `${node.type} → ${holder.node.type}` : node.type);
   const tags = (['shadowed', 'static', 'base'] as const).filter((flag) => node.flags & NodeFlag[flag]);
-  const tip = [text, node.type, node.address ? `at ${hex(node.address)}` : ''].filter(Boolean).join('\n');
+  const note = node.note ?? holder.node.note;
+  const tip = [text, note, node.type, node.address ? `at ${hex(node.address)}` : '']
+    .filter(Boolean)
+    .join('\n');
   return (
     <>
       <Name row={row} />
-      <span class={`value ${node.kind}${hasChanged(row) ? ' changed' : ''}`} title={tip}>
+      {mark && row.isExpandable && !row.open && (
+        <span class="changed-below" role="img" aria-label="Changed inside" title="Changed inside" />
+      )}
+      {note && isComposite(holder.node) && <Note text={note} />}
+      <span class={`value ${node.kind}${mark === 'here' || hasChanged(row) ? ' changed' : ''}`} title={tip}>
         {text}
       </span>
+      {note && !isComposite(holder.node) && <Note text={note} />}
       {twin && <span class="twin">↩ {twin.label()}</span>}
       {tags.map((tag) => (
         <span key={tag} class="badge">
@@ -181,6 +223,15 @@ function Content({ row }: { row: Row }): VNode {
         <span>{type}</span>
       </span>
     </>
+  );
+}
+
+/** It stands before a summary of members, which would otherwise push it out of sight. */
+function Note({ text }: { text: string }): VNode {
+  return (
+    <span class="note" title={text}>
+      {text}
+    </span>
   );
 }
 

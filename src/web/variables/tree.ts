@@ -1,9 +1,18 @@
 import { batch, signal } from '@preact/signals';
-import { assembleTree, messageOf, type Walk, type WalkNode, type WalkSpec } from '../../client/index.js';
+import {
+  assembleTree,
+  messageOf,
+  type Walk,
+  type WalkNode,
+  type WalkResult,
+  type WalkSpec,
+} from '../../client/index.js';
 import { inBackground, isOvertaken, notify } from '../state/notices.js';
 import { throttled } from '../state/throttled.js';
+import { causeOfCut, endedEarly } from './cuts.js';
+import { count } from './format.js';
 import { keyOf, type Memory, memoryOf } from './memory.js';
-import { flatten, type Line, Row, RowBuilder } from './rows.js';
+import { flatten, isCompilerMade, type Line, lengthOf, type MoreLine, Row, RowBuilder } from './rows.js';
 
 type Walker = (request: WalkSpec, signal: AbortSignal) => Walk;
 
@@ -12,13 +21,20 @@ const LARGEST_PAGE = 10_000;
 export const EXPAND_ALL_NODES = 500_000;
 const EXPAND_ALL_MS = 120_000;
 /** Nodes beyond a page's own, which fill in its rows' summaries. */
-const SUMMARY_NODES = 1000;
+const SUMMARY_NODES = 2000;
 const SUMMARY_CHILDREN = 6;
+/** The levels that a page's summaries need. A map's lie below an entry, its value and perhaps a pointer. */
+const SUMMARY_DEPTHS: Readonly<Record<string, number>> = { pointer: 3, map: 5 };
 /** The last stop's rows stay this long while the new ones load, so that a step does not flicker. */
 const SWAP_MS = 500;
 /** More lines than this stay until the new ones are all there, so that the view is not scrolled back. */
 const SCREEN_LINES = 40;
 const WALKS_AT_ONCE = 4;
+/** Each level costs a walk, so of a longer path only the last `LEVELS_ABOVE` are opened, below a shortcut. */
+const MOST_LEVELS_OPENED = 32;
+const LEVELS_ABOVE = 4;
+/** Siblings that are listed before a row that is gone to. */
+const ROWS_BEFORE = 10;
 
 /** One stop's rows, and the walks that fill them. */
 interface Edition {
@@ -41,6 +57,15 @@ export class VariableTree {
   readonly isFilling = signal(false);
   /** The nodes that "expand all" has brought so far, while it runs. */
   readonly progress = signal<number | undefined>(undefined);
+  /** Says so if variables are missing from the end of the list. */
+  readonly caveat = signal('');
+  /** How many variables that the compiler made have no line. */
+  readonly hidden = signal(0);
+  /** The row that was last gone to. A new object selects it again. */
+  readonly target = signal<{ readonly row: Row } | undefined>(undefined);
+  /** Settles when the rows of the latest `show` are there. */
+  filled = Promise.resolve();
+  #hidesCompilerMade = false;
   #roots: Row[] = [];
   #edition: Edition | undefined;
   #memory: Memory = {};
@@ -55,17 +80,28 @@ export class VariableTree {
   ) {}
 
   /** A tree of nodes that were walked earlier, all expanded. */
-  static of(nodes: readonly WalkNode[]): VariableTree {
+  static of({ nodes, ...result }: WalkResult & { nodes: readonly WalkNode[] }): VariableTree {
     const tree = new VariableTree();
     const builder = new RowBuilder(tree.#roots, undefined, { deep: true });
     for (const root of assembleTree(nodes).roots) root.traverse(({ data }) => builder.add(data));
+    if (endedEarly(result)) builder.markCut();
     tree.isFresh.value = true;
     tree.#publish();
     return tree;
   }
 
+  /** False for a tree of earlier nodes: what was not read then cannot be had now. */
+  get canLoad(): boolean {
+    return this.walker !== undefined;
+  }
+
+  hideCompilerMade(hides: boolean): void {
+    this.#hidesCompilerMade = hides;
+    this.#publish();
+  }
+
   canExpand(row: Row): boolean {
-    return row.isExpandable && (this.walker !== undefined || row.holder.listed);
+    return row.isExpandable && (this.canLoad || row.holder.listed);
   }
 
   get roots(): readonly Row[] {
@@ -83,7 +119,8 @@ export class VariableTree {
     const edition = { root, roots: [], abort: new AbortController() };
     this.#edition = edition;
     this.#memory = memory;
-    return this.#fill(edition);
+    this.filled = this.#fill(edition);
+    return this.filled;
   }
 
   /** Stops loading, and leaves the rows as they are. */
@@ -99,6 +136,7 @@ export class VariableTree {
     this.freeze();
     this.#roots = [];
     this.error.value = '';
+    this.caveat.value = '';
     this.#publish();
   }
 
@@ -112,12 +150,19 @@ export class VariableTree {
     this.#publish();
   }
 
-  showMore(holder: Row): void {
+  showMore({ holder, isBefore }: MoreLine): void {
     if (holder.loading) return;
-    const count = nextPageSize(holder);
-    memoryOf(this.#memory, holder).shown = Math.min(holder.children.length + count, LARGEST_PAGE);
+    const memory = memoryOf(this.#memory, holder);
+    const more = isBefore ? Math.min(nextPageSize(holder), holder.offset) : nextPageSize(holder);
+    const size = holder.children.length + more;
+    const from = isBefore ? holder.offset - more : holder.offset;
+    Object.assign(memory, { shown: Math.min(size, LARGEST_PAGE), from });
     this.onRemember();
-    this.#extend((edition) => this.#list(edition, holder, count, true));
+    this.#extend(async (edition) => {
+      if (!isBefore) return this.#list(edition, holder, more, 'append');
+      await this.#list(edition, holder, size, from);
+      await this.#restore(edition, holder.children, memory);
+    });
     this.#publish();
   }
 
@@ -142,12 +187,50 @@ export class VariableTree {
     this.#publish();
   }
 
-  /** Opens a row's ancestors, and gives the number of its line. */
-  reveal(target: Row): number {
+  /** Opens a row's ancestors, and selects it. */
+  reveal(target: Row): void {
     const row = target.isPointee ? (target.parent as Row) : target;
     for (let above = row.parent; above; above = above.parent) above.open = true;
-    this.#publish();
-    return this.lines.value.indexOf(row);
+    batch(() => {
+      this.target.value = { row };
+      this.#publish();
+    });
+  }
+
+  /** Loads what leads to the row at a walk's path, and reveals it. Does nothing if the program moves on first. */
+  async goTo(path: readonly number[]): Promise<void> {
+    const edition = this.#edition;
+    let row = this.#roots[path[0] ?? 0];
+    if (!edition || !row) return;
+    const above = path.length > MOST_LEVELS_OPENED ? path.length - LEVELS_ABOVE : 1;
+    if (above > 1) row = await this.#addShortcut(edition, row, path.slice(0, above));
+    for (const position of path.slice(above)) {
+      if (!row?.isExpandable) break;
+      row = await this.#childOf(edition, row, position);
+    }
+    if (edition !== this.#edition) return;
+    if (!row) throw new Error('That value is no longer there.');
+    memoryOf(this.#memory, row);
+    this.onRemember();
+    this.reveal(row);
+  }
+
+  async #childOf(edition: Edition, row: Row, position: number): Promise<Row | undefined> {
+    if (!row.listed || !row.children[position - row.offset]) {
+      const from = position < FIRST_PAGE ? 0 : position - ROWS_BEFORE;
+      if (edition.roots === this.#roots)
+        Object.assign(memoryOf(this.#memory, row), { from, shown: undefined });
+      await this.#list(edition, row, FIRST_PAGE, from);
+    }
+    return row.children[position - row.offset];
+  }
+
+  async #addShortcut(edition: Edition, root: Row, path: readonly number[]): Promise<Row> {
+    await this.#restoreRow(edition, root, memoryOf(this.#memory, root));
+    const name = `… ${count(path.length - 1)} levels down`;
+    root.shortcut = new Row({ ...root.node, name, flags: 0 }, root, path.at(-1) as number, path.slice(1, -1));
+    await this.#list(edition, root.shortcut, FIRST_PAGE);
+    return root.shortcut;
   }
 
   /** What is asked for while the next stop's rows are loading is done by `#fill`, from memory. */
@@ -156,11 +239,13 @@ export class VariableTree {
   }
 
   async #fill(edition: Edition): Promise<void> {
+    let caveat = '';
     const swap = (error = ''): void => {
       if (this.#edition !== edition) return;
       this.#roots = edition.roots;
       batch(() => {
         this.error.value = error;
+        this.caveat.value = caveat;
         this.isFresh.value = true;
         this.#publish();
       });
@@ -170,9 +255,11 @@ export class VariableTree {
     const timer = setTimeout(() => mayStream && edition.roots.length > 0 && swap(), SWAP_MS);
     try {
       const budgets = { maxDepth: 3, maxChildren: SUMMARY_CHILDREN };
-      const { status, detail } = await this.#walk(edition, new RowBuilder(edition.roots, undefined), budgets);
-      if (status === 'cancelled') return;
-      if (status === 'failed') return swap(detail);
+      const result = await this.#walk(edition, new RowBuilder(edition.roots, undefined), budgets);
+      if (result.status === 'cancelled') return;
+      if (result.status === 'failed') return swap(result.detail);
+      if (endedEarly(result))
+        caveat = `The list ends after ${count(edition.roots.length)}: ${causeOfCut(result)}.`;
       if (this.#memory.all) await this.#listAll(edition, undefined, this.#memory);
       await this.#restore(edition, edition.roots, this.#memory);
       swap();
@@ -197,23 +284,27 @@ export class VariableTree {
 
   async #restoreRow(edition: Edition, row: Row, memory: Memory): Promise<void> {
     if (memory.all && !row.listed) await this.#listAll(edition, row, memory);
-    if (!row.listed) await this.#list(edition, row, memory.shown ?? FIRST_PAGE);
+    // A container may have shrunk to end before the rows that were listed.
+    const from = memory.from && memory.from < (lengthOf(row.node) ?? 0) ? memory.from : 0;
+    if (!row.listed) await this.#list(edition, row, memory.shown ?? FIRST_PAGE, from);
     if (!row.listed) return;
     const { holder } = row;
     if (holder === row) await this.#restore(edition, row.children, memory);
     else await this.#restoreRow(edition, holder, memory.below?.[keyOf(holder)] ?? {});
   }
 
-  async #list(edition: Edition, row: Row, count: number, append = false): Promise<void> {
-    const builder = new RowBuilder(edition.roots, row, { append });
+  async #list(edition: Edition, row: Row, size: number, from: number | 'append' = 0): Promise<void> {
+    const append = from === 'append';
+    const offset = append ? row.offset + row.children.length : from;
+    const builder = new RowBuilder(edition.roots, row, { append, offset });
     const request: WalkSpec = {
       path: row.path(),
-      offset: append ? row.children.length : 0,
-      maxChildren: count,
+      offset,
+      maxChildren: size,
       // In level order the page's own rows come first, and summaries get what is left.
       order: 'level',
-      maxDepth: row.node.kind === 'pointer' ? 3 : 4,
-      maxNodes: count + SUMMARY_NODES,
+      maxDepth: SUMMARY_DEPTHS[row.node.kind] ?? 4,
+      maxNodes: size + SUMMARY_NODES,
     };
     row.loading = true;
     try {
@@ -240,14 +331,10 @@ export class VariableTree {
     };
     try {
       report();
-      const { status, detail } = await this.#walk(edition, builder, request, abort.signal, report);
-      if (status === 'failed' && detail) notify('error', detail);
-      if (asked && builder.count >= EXPAND_ALL_NODES) {
-        notify(
-          'info',
-          `Stopped after ${EXPAND_ALL_NODES.toLocaleString('en')} values. The rest open by hand.`,
-        );
-      }
+      const result = await this.#walk(edition, builder, request, abort.signal, report);
+      if (result.status === 'failed' && result.detail) notify('error', result.detail);
+      if (asked && result.status === 'truncated' && endedEarly(result))
+        notify('info', `Stopped after ${count(builder.count)} values. The rest open by hand.`);
       if (abort.signal.reason !== 'cancel') return;
       memory.all = undefined;
       this.onRemember();
@@ -262,20 +349,20 @@ export class VariableTree {
     request: WalkSpec,
     signal = edition.abort.signal,
     onBatch?: () => void,
-  ): Promise<{ status: string; detail?: string }> {
+  ): Promise<WalkResult> {
     if (this.#walking >= WALKS_AT_ONCE) await new Promise<void>((resolve) => this.#waiting.push(resolve));
     else this.#walking++;
     try {
-      const walk = (this.walker as Walker)({ ...edition.root, followPointers: true, ...request }, signal);
+      const whole = { ...edition.root, followPointers: true, notes: true, ...request };
+      const walk = (this.walker as Walker)(whole, signal);
       for await (const nodes of walk.batches()) {
         if (signal.aborted) break;
         for (const node of nodes) builder.add(node);
         onBatch?.();
         if (edition.roots === this.#roots) this.#publishSoon();
       }
-      const result = signal.aborted || !walk.result ? { status: 'cancelled' } : walk.result;
-      const ranOut = builder.count >= (request.maxNodes ?? Number.POSITIVE_INFINITY);
-      if (ranOut || result.status === 'cancelled' || result.status === 'failed') builder.markCut();
+      const result: WalkResult = signal.aborted || !walk.result ? { status: 'cancelled' } : walk.result;
+      if (endedEarly(result)) builder.markCut();
       return result;
     } finally {
       const next = this.#waiting.shift();
@@ -285,6 +372,11 @@ export class VariableTree {
   }
 
   #publish(): void {
-    this.lines.value = flatten(this.#roots);
+    const target = this.target.peek()?.row.lineage()[0];
+    const hides = (row: Row): boolean =>
+      this.#hidesCompilerMade && isCompilerMade(row.node) && row !== target;
+    const shown = this.#roots.filter((row) => !hides(row));
+    this.hidden.value = this.#roots.length - shown.length;
+    this.lines.value = flatten(shown);
   }
 }

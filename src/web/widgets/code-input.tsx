@@ -16,6 +16,9 @@ interface Props {
   readonly onEnter: (text: string) => void;
 }
 
+/** The server lists no more. What so many share may not be shared by those that it left out. */
+const MAX_COMPLETIONS = 200;
+
 /** A line in which an expression or a command is typed. */
 export function CodeInput({
   label,
@@ -34,7 +37,8 @@ export function CodeInput({
   const finish = async (input: HTMLInputElement): Promise<void> => {
     const typed = input.value;
     completed.current = typed;
-    const shared = sharedStart((await complete?.(typed)) ?? []);
+    const choices = (await complete?.(typed)) ?? [];
+    const shared = choices.length < MAX_COMPLETIONS ? sharedStart(choices) : '';
     if (input.value !== typed || shared.length <= typed.length) return;
     completed.current = shared;
     setText(shared);
@@ -73,7 +77,7 @@ export function CodeInput({
   );
 }
 
-function sharedStart([first = '', ...others]: string[]): string {
+export function sharedStart([first = '', ...others]: string[]): string {
   let length = 0;
   while (length < first.length && others.every((other) => other[length] === first[length])) length++;
   return first.slice(0, length);

@@ -28,3 +28,19 @@ export function Problem({ text }: { text: string | undefined }): VNode | null {
     </p>
   ) : null;
 }
+
+/** Says what a view leaves out. */
+export function Caveat({
+  text,
+  children,
+}: {
+  text: string | false | undefined;
+  children?: ComponentChildren;
+}): VNode | null {
+  return text ? (
+    <p class="caveat" role="note">
+      <span>{text}</span>
+      {children}
+    </p>
+  ) : null;
+}

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { movedBy } from './keys.js';
+import { usePaneSize } from './use-pane-size.js';
 
 /** The same as `--row` in the style sheet. */
 export const ROW_HEIGHT = 22;
 const SPARE_ROWS = 8;
+const ROW_ROLES = { tree: 'treeitem', listbox: 'option', grid: 'row' };
 
 /** What a row must put on its element. */
 export interface RowAttributes {
@@ -15,11 +17,13 @@ export interface RowAttributes {
 }
 
 interface Props {
-  readonly role: 'tree' | 'listbox';
+  readonly role: keyof typeof ROW_ROLES;
   readonly label: string;
   readonly class?: string;
   /** Whether its rows are still coming. */
   readonly busy?: boolean;
+  /** A row that stays at the top. */
+  readonly header?: VNode;
   readonly count: number;
   /** The row that the keyboard is on. It is scrolled into view when it changes. */
   readonly active: number;
@@ -37,20 +41,13 @@ export function VirtualList({ role, label, count, active, onActive, onKeyDown, r
   const id = useId();
   const element = useRef<HTMLDivElement>(null);
   const [top, setTop] = useState(0);
-  const [height, setHeight] = useState(0);
+  const { height } = usePaneSize(element);
 
-  useLayoutEffect(() => {
-    const list = element.current as HTMLElement;
-    const observer = new ResizeObserver(() => setHeight(list.clientHeight));
-    observer.observe(list);
-    setHeight(list.clientHeight);
-    return () => observer.disconnect();
-  }, []);
   useLayoutEffect(() => {
     const list = element.current as HTMLElement;
     if (active < 0) return;
     const { margin = 0 } = rest;
-    const lowest = (active + margin + 1) * ROW_HEIGHT - list.clientHeight;
+    const lowest = (active + margin + (rest.header ? 2 : 1)) * ROW_HEIGHT - list.clientHeight;
     list.scrollTop = Math.min((active - margin) * ROW_HEIGHT, Math.max(lowest, list.scrollTop));
   }, [rest.revealOn ?? active]);
 
@@ -62,7 +59,7 @@ export function VirtualList({ role, label, count, active, onActive, onKeyDown, r
   for (let index = first; index < end; index++) {
     const attributes = {
       id: `${id}-${index}`,
-      role: (role === 'tree' ? 'treeitem' : 'option') as 'option',
+      role: ROW_ROLES[role] as 'option',
       'aria-selected': index === active,
       onPointerDown: (): void => onActive(index),
     };
@@ -87,6 +84,7 @@ export function VirtualList({ role, label, count, active, onActive, onKeyDown, r
   };
   return (
     <div ref={element} class={`list ${rest.class ?? ''}`} {...behaviour}>
+      {rest.header}
       <div style={{ height: `${count * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }}>{rows}</div>
     </div>
   );

@@ -10,8 +10,8 @@ import { Problem } from '../widgets/splash.js';
 
 type Trigger = 'location' | NonNullable<BreakpointRequest['access'] | BreakpointRequest['catch']>;
 
-/** Enough for a timeline, and small enough to send at every hit. */
-const CAPTURE_BUDGETS = { maxNodes: 2000, maxChildren: 100 };
+/** Enough for most structures, and few enough that the timeline has room for many hits. */
+const CAPTURED_VALUES = 50_000;
 
 export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
   const bench = useWorkbench();
@@ -28,8 +28,17 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
     existing?.capture?.expression ?? existing?.capture?.expressions?.join('; ') ?? '',
   );
   const followPointers = useSignal(existing?.capture?.followPointers ?? false);
+  const mostValues = useSignal(String(existing?.capture?.maxNodes ?? CAPTURED_VALUES));
   const isPlaced = Boolean(existing ?? at);
   const watches = ['write', 'read', 'access'].includes(trigger.value);
+  const typeLabel = bench.can('exceptionTypes') ? 'Type of exception' : undefined;
+  const labels: Partial<Record<Trigger, string>> = {
+    syscall: 'Name',
+    signal: 'Name',
+    throw: typeLabel,
+    catch: typeLabel,
+  };
+  const nameLabel = labels[trigger.value];
   const close = (): void => {
     bench.breakpoints.draft.value = undefined;
   };
@@ -37,13 +46,11 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
   const capture = (): WalkSpec => {
     const expressions = captured.value.split(';').flatMap((text) => text.trim() || []);
     const roots = expressions.length > 0 ? { expressions } : { scope: 'locals' as const };
-    const {
-      expression,
-      expressions: _,
-      scope,
-      ...budgets
-    } = existing?.capture ?? (CAPTURE_BUDGETS as WalkSpec);
-    return { ...budgets, ...roots, followPointers: followPointers.value };
+    const { expression, expressions: _, scope, ...others } = existing?.capture ?? {};
+    const most = Number(mostValues.value.replace(/[,_\s]/g, ''));
+    if (!Number.isInteger(most) || most < 1) throw new Error('The limit is a whole number above 0.');
+    const limits = most === existing?.capture?.maxNodes ? {} : { maxNodes: most, maxChildren: most };
+    return { ...others, ...limits, ...roots, followPointers: followPointers.value };
   };
   const where = (): BreakpointRequest => {
     const text = subject.value.trim();
@@ -52,7 +59,7 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
     if (kind === 'write' || kind === 'read' || kind === 'access') {
       return { watch: text, access: kind, ...bench.stack.focus.value };
     }
-    return { catch: kind, name: (kind === 'syscall' || kind === 'signal') && text ? text : undefined };
+    return { catch: kind, name: (nameLabel && text) || undefined };
   };
   const save = async (): Promise<void> => {
     if (!/^\d*$/.test(skip.value.trim())) throw new Error('The hits to skip are a whole number.');
@@ -111,9 +118,7 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
               </>
             )}
             {watches && <Field label="Expression" value={subject} required />}
-            {['syscall', 'signal'].includes(trigger.value) && (
-              <Field label="Name" value={subject} placeholder="Any" />
-            )}
+            {nameLabel && <Field label={nameLabel} value={subject} placeholder="Any" />}
           </>
         )}
         <div class="columns uneven">
@@ -141,6 +146,11 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
               placeholder="All locals"
               hint="Expressions, with ; between them."
               first
+            />
+            <Field
+              label="Limit"
+              value={mostValues}
+              hint="How many are read at each hit. The timeline says if that is too few."
             />
             <Checkbox label="Follow pointers" value={followPointers} />
           </>

@@ -34,7 +34,7 @@ export function BreakpointSection(): VNode {
   return (
     <Section title="Breakpoints" tools={tools}>
       {all.length === 0 ? (
-        <Empty>{mayChange ? 'Click beside a line number to add one.' : 'None.'}</Empty>
+        <Empty>{mayChange ? 'Click beside a line number.' : 'None.'}</Empty>
       ) : (
         <ul class="breakpoints">
           {all.map((breakpoint) => (

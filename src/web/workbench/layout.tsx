@@ -1,27 +1,20 @@
-import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Client } from '../../client/index.js';
-import { Dock } from '../panels/dock.js';
-import { SourcePane } from '../source/source-pane.js';
 import { addRecent, type Recipe } from '../start/recipes.js';
 import { TargetForm } from '../start/target-form.js';
 import { targetName } from '../state/describe.js';
 import { useWorkbench } from '../state/workbench.js';
-import { LocalsSection, WatchSection } from '../variables/sections.js';
 import { useTask } from '../widgets/form.js';
 import { Empty } from '../widgets/splash.js';
-import { Split } from '../widgets/split.js';
 import { visible } from '../widgets/visible-text.js';
 import { BreakpointDialog } from './breakpoint-dialog.js';
-import { BreakpointSection } from './breakpoint-section.js';
-import { StackSection, ThreadSection } from './stack-section.js';
+import { Panes } from './panes.js';
 import { Toolbar } from './toolbar.js';
 
 export function Layout({ client }: { client: Client }): VNode {
   const bench = useWorkbench();
   const { state, target } = bench.status.value;
-  const dockOnly = useSignal(false);
   const draft = bench.breakpoints.draft.value;
   useEffect(() => {
     document.title = `${visible(targetName(target))} · varwalk`;
@@ -31,41 +24,7 @@ export function Layout({ client }: { client: Client }): VNode {
     <div class="workbench" data-state={state}>
       <Toolbar />
       <Banner />
-      {state === 'idle' || !bench.engine.value ? (
-        <NoProgram client={client} />
-      ) : (
-        <main>
-          <Split name="the stack pane" direction="row" initial={20}>
-            <Split name="the stack" direction="column" initial={62}>
-              <Split name="the threads" direction="column" initial={24}>
-                <ThreadSection />
-                <StackSection />
-              </Split>
-              <BreakpointSection />
-            </Split>
-            <Split name="the variables pane" direction="row" initial={64}>
-              <Split
-                name="the source"
-                direction="column"
-                initial={58}
-                only={dockOnly.value ? 'second' : undefined}
-              >
-                <SourcePane />
-                <Dock isLarge={dockOnly} />
-              </Split>
-              <Split
-                name="the locals"
-                direction="column"
-                initial={70}
-                only={bench.viewOnly ? 'first' : undefined}
-              >
-                <LocalsSection />
-                {!bench.viewOnly && <WatchSection />}
-              </Split>
-            </Split>
-          </Split>
-        </main>
-      )}
+      {state === 'idle' || !bench.engine.value ? <NoProgram client={client} /> : <Panes />}
       {draft && <BreakpointDialog draft={draft} />}
     </div>
   );

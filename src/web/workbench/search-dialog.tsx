@@ -27,7 +27,7 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
   const [text, setText] = useState('');
   const [active, setActive] = useState(0);
   const { value, error } = useAnswer(
-    async (signal) => ({ text, matches: await search(bench, text, signal) }),
+    async (signal) => ({ text, ...(await search(bench, text, signal)) }),
     [text],
   );
   const matches = value?.matches ?? [];
@@ -49,7 +49,7 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
     else if (event.key !== 'Enter') return;
     else if (value?.text === text) go(matches[active]);
     // Enter can come before the answer to the last letter.
-    else attempt(search(bench, text).then(([first]) => go(first)));
+    else attempt(search(bench, text).then(({ matches: [first] }) => go(first)));
     event.preventDefault();
   };
   return (
@@ -93,21 +93,26 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
           );
         })}
       </div>
+      {value?.more && <p class="muted">There are more. Type more of the name.</p>}
     </Dialog>
   );
 }
 
-async function search(bench: Workbench, text: string, signal?: AbortSignal): Promise<Match[]> {
+async function search(
+  bench: Workbench,
+  text: string,
+  signal?: AbortSignal,
+): Promise<{ matches: Match[]; more?: boolean }> {
   const [, query = '', digits] = /^(.*?)(?::(\d{1,9}))?$/s.exec(text.trim()) ?? [];
   const line = digits ? Number(digits) : undefined;
   const { path: current } = bench.sources.place.peek();
-  if (line && !query) return current ? [{ name: baseName(current), path: current, line }] : [];
+  if (line && !query) return { matches: current ? [{ name: baseName(current), path: current, line }] : [] };
   if (query && signal) await new Promise((resolve) => setTimeout(resolve, TYPING_MS));
   const [files, functions] = await Promise.all([
     bench.debugger.listSources({ query, limit: ASKED }, { signal }),
     query && !line && bench.may('findFunctions')
       ? bench.debugger.findFunctions({ query, limit: ASKED }, { signal })
-      : { items: [] },
+      : { items: [], more: false },
   ]);
   const matches: Match[] = [
     ...distinctPaths(files.items.map(({ path }) => path)).map((path) => ({
@@ -120,5 +125,6 @@ async function search(bench: Workbench, text: string, signal?: AbortSignal): Pro
   // The user's own code first; then names that begin with the text; then short names.
   const rank = ({ name, path }: Match): number =>
     (isOwnSource(path) ? 0 : 2) + (name.toLowerCase().startsWith(query.toLowerCase()) ? 0 : 1);
-  return matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length).slice(0, SHOWN);
+  matches.sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length);
+  return { matches: matches.slice(0, SHOWN), more: files.more || functions.more || matches.length > SHOWN };
 }

@@ -1,84 +1,78 @@
+import { ChevronRight, Copy, FoldVertical } from 'lucide-preact';
 import type { VNode } from 'preact';
-import type { Frame, Thread } from '../../client/index.js';
+import type { Frame } from '../../client/index.js';
+import { argumentsText, type Fold, frameName, frameText, isOwnFrame } from '../state/frames.js';
 import { attempt } from '../state/notices.js';
-import { baseName, isOwnSource } from '../state/paths.js';
+import { baseName } from '../state/paths.js';
+import { foldsLibraries } from '../state/stack.js';
 import { useWorkbench } from '../state/workbench.js';
+import { copyText } from '../widgets/clipboard.js';
+import { IconButton } from '../widgets/icon-button.js';
 import { Section } from '../widgets/section.js';
 import { Empty } from '../widgets/splash.js';
-import { VirtualList } from '../widgets/virtual-list.js';
-import { ForkButton } from './fork-button.js';
-
-export function ThreadSection(): VNode {
-  const bench = useWorkbench();
-  const { stack } = bench;
-  const threads = stack.threads.value;
-  const chosen = stack.threadId.value;
-  const hasForked = new Set(threads.map(({ pid }) => pid)).size > 1;
-  return (
-    <Section title="Threads" tools={bench.may('setForkRule') && bench.isLive && <ForkButton />}>
-      {threads.length === 0 ? (
-        <Empty>{bench.status.value.state === 'stopped' ? '' : 'Shown when the program stops.'}</Empty>
-      ) : (
-        <VirtualList
-          role="listbox"
-          label="Threads"
-          class="at-stop"
-          count={threads.length}
-          active={threads.findIndex(({ id }) => id === chosen)}
-          onActive={(index) => stack.chooseThread((threads[index] as Thread).id)}
-          row={(index, attributes) => {
-            const { id, name, pid, frame } = threads[index] as Thread;
-            return (
-              <div key={id} {...attributes} class="row" title={`${name}\n${frame?.function ?? ''}`}>
-                <span class="muted fixed">{id}</span>
-                <span>{name}</span>
-                {hasForked && <span class="badge fixed">pid {pid}</span>}
-                <span class="muted grow end">{frame?.function}</span>
-              </div>
-            );
-          }}
-        />
-      )}
-    </Section>
-  );
-}
+import { type RowAttributes, VirtualList } from '../widgets/virtual-list.js';
+import { WaitWords } from './waits.js';
 
 export function StackSection(): VNode {
-  const { stack, status } = useWorkbench();
-  const frames = stack.frames.value;
+  const { stack, status, threads } = useWorkbench();
+  const lines = stack.lines.value;
+  const level = stack.frame.value?.level ?? 0;
+  const wait = threads.waits.value.get(stack.threadId.value ?? -1);
+  const tools = (
+    <>
+      <IconButton
+        icon={FoldVertical}
+        label="Fold library frames"
+        pressed={foldsLibraries.value}
+        onClick={() => {
+          foldsLibraries.value = !foldsLibraries.value;
+        }}
+      />
+      <IconButton
+        icon={Copy}
+        label="Copy the stack"
+        disabled={!stack.isStopped.value}
+        onClick={() => attempt(stack.text().then(copyText))}
+      />
+    </>
+  );
+  /** Choosing a fold chooses its nearest frame, which unfolds it. */
+  const choose = (index: number): void => {
+    const line = lines[index] as Frame | Fold;
+    const frames = 'frames' in line ? line.frames : [line];
+    stack.chooseFrame((frames.findLast((frame) => frame.level < level) ?? frames[0]) as Frame);
+  };
+  const row = (index: number, attributes: RowAttributes): VNode => {
+    const line = lines[index] as Frame | Fold;
+    return (
+      <div
+        key={index}
+        {...attributes}
+        class="row frame"
+        title={'frames' in line ? line.frames.map(frameName).join('\n') : frameText(line)}
+      >
+        {'frames' in line ? <FoldLine {...line} /> : <FrameLine frame={line} />}
+      </div>
+    );
+  };
   return (
-    <Section title="Call stack">
-      {frames.length === 0 ? (
+    <Section title="Call stack" tools={tools}>
+      {wait && (
+        <p class="wait muted at-stop">
+          Thread {wait.threadId} <WaitWords wait={wait} />.
+        </p>
+      )}
+      {lines.length === 0 ? (
         <Empty>{status.value.state === 'stopped' ? '' : 'Shown when the program stops.'}</Empty>
       ) : (
         <VirtualList
           role="listbox"
           label="Frames"
           class="at-stop"
-          count={frames.length}
-          active={stack.frame.value?.level ?? 0}
-          onActive={(index) => stack.chooseFrame(frames[index] as Frame)}
-          row={(index, attributes) => {
-            const frame = frames[index] as Frame;
-            const args = (frame.args ?? []).map(({ name, value }) => `${name}=${value}`).join(', ');
-            const name = frame.function ?? frame.address ?? '??';
-            return (
-              <div
-                key={index}
-                {...attributes}
-                class="row"
-                title={`${name}(${args})\n${frame.file ? `${frame.file}:${frame.line}` : (frame.library ?? '')}`}
-              >
-                <span class="muted fixed level">{frame.level}</span>
-                <span class={isOwnSource(frame.file) ? 'code' : 'code muted'}>{name}</span>
-                <span class="code muted grow">{args}</span>
-                <span class="muted place">
-                  <span>{baseName(frame.file ?? frame.library ?? '')}</span>
-                  {frame.file && `:${frame.line}`}
-                </span>
-              </div>
-            );
-          }}
+          count={lines.length}
+          active={lines.findIndex((line) => 'level' in line && line.level === level)}
+          onActive={choose}
+          row={row}
         />
       )}
       {stack.more.value && (
@@ -87,5 +81,35 @@ export function StackSection(): VNode {
         </button>
       )}
     </Section>
+  );
+}
+
+/** It is named by its outermost frame: what the program called. */
+function FoldLine({ frames }: Fold): VNode {
+  return (
+    <>
+      <ChevronRight size={14} class="muted" aria-hidden />
+      <span class="muted fixed">{frames.length} library frames</span>
+      <span class="code muted grow">{frames.map(frameName).reverse().join(', ')}</span>
+    </>
+  );
+}
+
+/** Where room is short, the arguments give way first, then the file, then the scope; the function's own name last. */
+function FrameLine({ frame }: { frame: Frame }): VNode {
+  const [, scope, name] = /^((?:[^(]*::)?)(.*)$/s.exec(frameName(frame)) ?? [];
+  return (
+    <>
+      <span class="muted fixed level">{frame.level}</span>
+      <span class={isOwnFrame(frame) ? 'code function' : 'code function muted'}>
+        <span>{scope}</span>
+        <span>{name}</span>
+      </span>
+      <span class="code muted grow">{argumentsText(frame)}</span>
+      <span class="muted place">
+        <span>{baseName(frame.file ?? frame.library ?? '')}</span>
+        {frame.file && `:${frame.line}`}
+      </span>
+    </>
   );
 }

@@ -1,9 +1,10 @@
 import { useSignal } from '@preact/signals';
-import { CircleDot, Ellipsis, Eye, Search, Share2 } from 'lucide-preact';
+import { CircleDot, Ellipsis, Eye, Search, Share2, UserRound } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { openSession } from '../state/address.js';
 import { isTrouble, statusText, targetName } from '../state/describe.js';
+import { stepsInOwnCode } from '../state/execution.js';
 import { attempt, notify } from '../state/notices.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
@@ -26,6 +27,8 @@ export function Toolbar(): VNode {
     dialog.value = name;
   };
   const isStopped = status.state === 'stopped';
+  const isDeadlocked = isStopped && bench.threads.deadlocks.value.length > 0;
+  const words = statusText(status) + (isDeadlocked ? ', in a deadlock' : '');
 
   useEffect(() => {
     const onKeyDown = (event: KeyboardEvent): void => {
@@ -105,6 +108,16 @@ export function Toolbar(): VNode {
               />
             ),
         )}
+        {bench.can('ownCode') && status.target && bench.isLive && (
+          <IconButton
+            icon={UserRound}
+            label="Keep to my own code when stepping"
+            pressed={stepsInOwnCode.value}
+            onClick={() => {
+              stepsInOwnCode.value = !stepsInOwnCode.value;
+            }}
+          />
+        )}
         {bench.may('setRecording') && status.target && bench.isLive && (
           <IconButton
             icon={CircleDot}
@@ -116,11 +129,17 @@ export function Toolbar(): VNode {
           />
         )}
       </div>
-      <output class="status grow" aria-label="Status" title={statusText(status)}>
-        <span class={`light ${isTrouble(status.stop) ? 'failed' : status.state}`} />
-        {statusText(status)}
+      <output class="status grow" aria-label="Status" title={words}>
+        <span class={`light ${isDeadlocked || isTrouble(status.stop) ? 'failed' : status.state}`} />
+        {words}
       </output>
-      <button type="button" class="search" hidden={!status.target} onClick={open('search')}>
+      <button
+        type="button"
+        class="search"
+        title="Go to file or function"
+        hidden={!status.target}
+        onClick={open('search')}
+      >
         <Search size={14} aria-hidden />
         <span class="grow">Go to file or function</span>
         <kbd aria-hidden>{SEARCH_KEYS}</kbd>
