@@ -13,6 +13,8 @@ describe('references', () => {
       'gdbengine',
       'varwalker',
       'varlistwalker',
+      'varsearch',
+      'varsnapshot',
     ]);
     const path = `/v1/sessions/${created.body.id}`;
     const second = await server.post(`${path}/refs`);

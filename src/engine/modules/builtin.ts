@@ -2,6 +2,8 @@
 import type { InterfaceDefinition } from '../../models/interface.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
 import { IValueSource } from '../../models/interfaces/value-source.js';
+import { IVarSearch } from '../../models/interfaces/var-search.js';
+import { IVarSnapshot } from '../../models/interfaces/var-snapshot.js';
 import { IVarListWalker, IVarWalker } from '../../models/interfaces/var-walker.js';
 import { optional, request, text } from '../../models/schema.js';
 import type { Listing } from '../dynmods/catalogue.js';
@@ -50,5 +52,23 @@ export const BUILTIN_DYNMODS: readonly Listing[] = [
     },
     [IVarListWalker],
     () => import('./varlistwalker/index.js'),
+  ),
+  builtin(
+    {
+      name: 'varsearch',
+      summary: 'Searches a whole structure by name, type, value or condition.',
+      needs: [],
+    },
+    [IVarSearch],
+    () => import('./varsearch/index.js'),
+  ),
+  builtin(
+    {
+      name: 'varsnapshot',
+      summary: 'Keeps a structure, compares it between stops, and exports it.',
+      needs: [],
+    },
+    [IVarSnapshot],
+    () => import('./varsnapshot/index.js'),
   ),
 ];

@@ -16,7 +16,13 @@ import { statusFields } from '../status.js';
 import { dynmodName, LoadedDynmod } from './dynmods.js';
 import { sessionId } from './session-id.js';
 
-export const DEFAULT_DYNMODS = ['gdbengine', 'varwalker', 'varlistwalker'] as const;
+export const DEFAULT_DYNMODS = [
+  'gdbengine',
+  'varwalker',
+  'varlistwalker',
+  'varsearch',
+  'varsnapshot',
+] as const;
 export const DEFAULT_LEASE_SECONDS = 600;
 export const DEFAULT_SHARE_SECONDS = 3600;
 const WEEK_SECONDS = 7 * 24 * 3600;

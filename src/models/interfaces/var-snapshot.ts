@@ -33,6 +33,7 @@ export const SnapshotInfo = record(
     textBytes: counter("How much of that is the program's text."),
     takenAt: timestamp('When it was taken.'),
     request: SnapshotRequest,
+    warnings: optional(array(text('An expression that could not be read, and why.'))),
   },
   { title: 'Snapshot' },
 );

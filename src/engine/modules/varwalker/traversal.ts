@@ -10,6 +10,7 @@ import { isLong, LONG_VALUE } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
 import { Aliases } from '../../walking/aliases.js';
 import type { Budgets } from '../../walking/budgets.js';
+import type { Cut } from '../../walking/cuts.js';
 import { firstHalf, type Journal, secondHalf } from './changes.js';
 import { Branch, Node } from './nodes.js';
 import type { Start } from './start.js';
@@ -18,8 +19,6 @@ import type { Start } from './start.js';
 const BYTES_PER_STEP_BITS = 6;
 /** Above any limit, so that the batch ends here. */
 const ENOUGH_STEPS = 2 ** 20;
-
-export type Cut = 'maxChildren' | 'maxDepth' | 'maxNodes' | 'maxString' | 'source' | 'memory';
 
 /** A value that is ready to become a node: counted, and packed if it is to be. */
 interface Prepared {

@@ -6,11 +6,13 @@ import { isLong } from '../../../models/walk/long-values.js';
 import type { Visit } from '../../../models/walk/visit.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { type Budgets, budgetsOf } from '../../walking/budgets.js';
+import { explainCuts } from '../../walking/cuts.js';
 import { isShortOfMemory } from '../../walking/heap.js';
+import { openView } from '../../walking/label-lookup.js';
 import { Pace } from '../../walking/pace.js';
 import type { Changes } from './changes.js';
 import { descend, type Start } from './start.js';
-import { type Cut, Traversal } from './traversal.js';
+import { Traversal } from './traversal.js';
 
 /** The first batch is small, so that a client has something to show at once. */
 const FIRST_BATCH_STEPS = 256;
@@ -72,7 +74,7 @@ export class Walk {
       deadline: pace.deadline,
       writable,
     };
-    this.#view = this.context.lookup(IValueSource).openView(options);
+    this.#view = openView(this.context.lookup(IValueSource), options);
     pace.cancelOn(this.#view.signal, 'The program is no longer stopped.');
     const { roots, path, offset } = await pace.wait(findRoots(this.#view, spec));
     this.#roots = roots;
@@ -110,7 +112,7 @@ export class Walk {
       return this.outcomeOf(this.pace.interruption ?? error);
     }
     if (traversal.cuts.size === 0) return { status: 'complete', nodes: this.#sent };
-    return { status: 'truncated', nodes: this.#sent, detail: this.#explain(traversal.cuts) };
+    return { status: 'truncated', nodes: this.#sent, detail: explainCuts(traversal.cuts, this.#budgets) };
   }
 
   /** How the walk ends if this error stops it. */
@@ -177,13 +179,5 @@ export class Walk {
     sink.nodes(batch);
     if (long) sink.nodes(long);
     this.#sentAt = performance.now();
-  }
-
-  #explain(cuts: ReadonlySet<Cut>): string {
-    const causes = [...cuts].map((cut) => {
-      if (cut === 'source') return 'a value that could not be read to its end';
-      return cut === 'memory' ? "the server's memory" : `${cut} (${this.#budgets[cut]})`;
-    });
-    return `Cut short by ${causes.join(' and ')}.`;
   }
 }
