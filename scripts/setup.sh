@@ -14,6 +14,7 @@ fi
 missing=()
 has() { command -v "$1" >/dev/null; }
 has_module() { /usr/bin/python3 -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$1'))" 2>/dev/null; }
+has_package() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ] || ! has dpkg-query; }
 # need PACKAGE CHECK...: the Debian package that makes the check pass.
 need() { "${@:2}" || missing+=("$1"); }
 links_32_bit() { echo 'int main() {}' | g++ -m32 -x c++ -include string - -o /dev/null 2>/dev/null; }
@@ -53,6 +54,13 @@ case "$purpose" in
     need gfortran has gfortran
     need clang has clang++
     need python3.11-dbg has python3.11d
+    # The libraries that the built-in views are tried on.
+    need pkg-config has pkg-config
+    need protobuf-compiler has protoc
+    for library in libc++-dev libc++abi-dev qtbase5-dev qt6-base-dev libglib2.0-dev libboost-dev libabsl-dev \
+      libeigen3-dev nlohmann-json3-dev libprotobuf-dev; do
+      need "$library" has_package "$library"
+    done
     ;;
   check)
     need flake8 has_module flake8
