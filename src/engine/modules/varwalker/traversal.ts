@@ -13,10 +13,13 @@ import type { Budgets } from '../../walking/budgets.js';
 import type { Cut } from '../../walking/cuts.js';
 import { firstHalf, type Journal, secondHalf } from './changes.js';
 import { Branch, Node } from './nodes.js';
+import { ParkedBranches } from './parked-branches.js';
 import type { Start } from './start.js';
 
 /** Text and packed numbers count as one step of work for each 2^6 bytes. */
 const BYTES_PER_STEP_BITS = 6;
+/** A deeper stack has its lower part parked. */
+const SHALLOW_BRANCHES = 64;
 /** Above any limit, so that the batch ends here. */
 const ENOUGH_STEPS = 2 ** 20;
 
@@ -39,6 +42,8 @@ export class Traversal {
   /** A stack, or for level order a queue whose front is at `#front`. */
   #branches: Branch[] = [];
   #front = 0;
+  /** Below `#branches`, which is never empty while this is not. */
+  readonly #parked = new ParkedBranches();
   /** The present root's id. */
   #root = 0;
   /** Set while a root is being given up: late answers of the source are then dropped. */
@@ -98,11 +103,23 @@ export class Traversal {
     return undefined;
   }
 
+  /** Gives the batch, whose nodes must not change from now on, and starts a new one. */
+  takeBatch(): Visit[] {
+    const { batch } = this;
+    this.batch = [];
+    this.steps = 0;
+    if (this.budgets.order === 'pre' && this.#branches.length > SHALLOW_BRANCHES && !this.#abandoned) {
+      this.#parked.push(this.#branches.splice(0, this.#branches.length - 1));
+    }
+    return batch;
+  }
+
   /** Visits no more values. `advance` still reports the nodes whose children have been reported. */
   abandon(cause?: Cut): void {
     if (cause) this.cuts.add(cause);
     if (this.#abandoned) return;
     this.#abandoned = true;
+    this.#parked.clear();
     for (let index = this.#front; index < this.#branches.length; index++) {
       const branch = this.#branches[index] as Branch;
       if (branch.next < branch.end) branch.visit.flags |= NodeFlag.truncated;
@@ -241,6 +258,7 @@ export class Traversal {
     }
     if (!this.#level) {
       this.#branches.pop();
+      if (this.#branches.length === 0 && !this.#parked.isEmpty) this.#branches.push(this.#parked.pop());
     } else if (++this.#front > 1024 && 2 * this.#front > this.#branches.length) {
       this.#branches = this.#branches.slice(this.#front);
       this.#front = 0;

@@ -169,10 +169,8 @@ export class Walk {
   }
 
   #flush(traversal: Traversal, sink: Sink): void {
-    const { batch } = traversal;
-    traversal.steps = 0;
+    const batch = traversal.takeBatch();
     if (batch.length === 0) return;
-    traversal.batch = [];
     this.#sent += batch.length;
     // The traversal pauses after a long value, so that is where one would be.
     const long = batch.length > 1 && isLong((batch.at(-1) as Visit).shown) ? batch.splice(-1) : undefined;

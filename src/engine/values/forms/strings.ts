@@ -1,5 +1,4 @@
-/** Text of every width. It is a string if that loses nothing, and bytes otherwise. */
-import { isUtf8 } from 'node:buffer';
+/** Where text of every width starts and ends: counted, ended by a NUL, or filling an array. */
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import { damaged, Fault } from '../faults.js';
@@ -8,67 +7,11 @@ import type { Compiler } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { MAX_FIND } from '../memory/memory.js';
 import { checkStorage } from './storage.js';
+import { showBytes, showLongBytes } from './text-decoding.js';
 
 const PAGE = 4096;
-/** Up to here a loop tells ASCII sooner than a call to `isUtf8` does. */
-const SHORT_BYTES = 64;
-const CODE_POINTS_PER_CALL = 4096;
+const SEARCHES_PER_TURN = 128;
 const NULS = Buffer.alloc(2 ** 18);
-
-function isPlainAscii(bytes: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at] as number;
-    if (byte === 0 || byte > 0x7f) return false;
-  }
-  return true;
-}
-
-/** Drops a character that a cut has split. */
-function wholeCharacters(bytes: Buffer): Buffer {
-  for (let back = 1; back <= 3 && back <= bytes.length; back++) {
-    const byte = bytes[bytes.length - back] as number;
-    if (byte >= 0xc0) return Math.clz32(~byte << 24) > back ? bytes.subarray(0, -back) : bytes;
-    if (byte < 0x80) break;
-  }
-  return bytes;
-}
-
-/** Undefined if the units are not UTF-16 or UTF-32. */
-function wideText(bytes: Buffer, unit: number, little: boolean, cut: boolean): string | undefined {
-  if (unit === 2) {
-    const text = (little ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
-    const whole = cut ? text.replace(/[\ud800-\udbff]$/, '') : text;
-    return /\p{Surrogate}/u.test(whole) ? undefined : whole;
-  }
-  let text = '';
-  for (let start = 0; start < bytes.length; start += 4 * CODE_POINTS_PER_CALL) {
-    const points: number[] = [];
-    for (let at = start; at < bytes.length && points.length < CODE_POINTS_PER_CALL; at += 4) {
-      const point = little ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
-      if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff)) return undefined;
-      points.push(point);
-    }
-    text += String.fromCodePoint(...points);
-  }
-  return text;
-}
-
-/** Bytes are copied, since the cache uses its buffers again. */
-function showBytes(item: Item, source: Buffer, start: number, end: number, unit: number, cut: boolean): Item {
-  if (cut) item.flags |= NodeFlag.truncated;
-  if (unit === 1 && end - start <= SHORT_BYTES && isPlainAscii(source, start, end)) {
-    return item.show('string', 's', source.toString('latin1', start, end));
-  }
-  const bytes = source.subarray(start, end);
-  if (unit === 1) {
-    const whole = cut ? wholeCharacters(bytes) : bytes;
-    if (isUtf8(whole) && !whole.includes(0)) return item.show('string', 's', whole.toString());
-    return item.show('string', 'ay', Buffer.from(bytes));
-  }
-  const text = wideText(bytes, unit, item.reader.target.little, cut);
-  if (text === undefined) return item.show('string', 'ay', Buffer.from(bytes));
-  return text.includes('\0') ? item.show('string', 'ay', Buffer.from(text)) : item.show('string', 's', text);
-}
 
 /** Text that a printer has made. */
 export function showPrinted(item: Item, text: string, isString: boolean): Item {
@@ -88,7 +31,7 @@ export function showCounted(item: Item, address: Word, length: number, unit: num
   if (size === 0) return showBytes(item, item.block.bytes, 0, 0, unit, cut);
   if (size > MAX_FIND) {
     return reader.after(item, reader.memory.copy(address, size), (all) =>
-      showBytes(item, all, 0, size, unit, cut),
+      showLongBytes(item, all, unit, cut),
     );
   }
   const block = reader.memory.find(address, size);
@@ -109,6 +52,7 @@ export function showTerminated(item: Item, address: Word, unit: number): Soon<It
   let size = 0;
   let ended = false;
   let byUnit = false;
+  let searches = 0;
   return item.reader.attempt(item, () => {
     while (!ended && size < limit) {
       const from = plus(address, size);
@@ -120,6 +64,7 @@ export function showTerminated(item: Item, address: Word, unit: number): Soon<It
         const nul = indexOfNul(block.bytes.subarray(start, start + wanted), unit);
         ended = nul >= 0;
         size += ended ? nul : wanted;
+        if (++searches % SEARCHES_PER_TURN === 0) throw item.reader.pause();
       } catch (thrown) {
         // A section of a file may end inside a page.
         if (!(thrown instanceof Fault) || byUnit) throw thrown;
@@ -138,23 +83,40 @@ export const cString: Compiler<'cString'> = ({ unit }, layout) => {
   };
 };
 
-/** Only the NULs at the end are left out, so nothing that the array holds is hidden. */
-function showArray(item: Item, bytes: Buffer, start: number, size: number, unit: number): Item {
-  let used = size;
-  while (used > 0 && bytes[start + used - 1] === 0) used--;
-  const length = Math.ceil(used / unit);
-  const { maxString } = item.reader.options;
-  return showBytes(item, bytes, start, start + unit * Math.min(length, maxString), unit, length > maxString);
+/** How many of these bytes come before the NULs at their end. */
+function usedBytes(view: DataView, start: number, size: number): number {
+  let end = start + size;
+  while (end - start >= 8 && (view.getInt32(end - 8) | view.getInt32(end - 4)) === 0) end -= 8;
+  while (end > start && view.getUint8(end - 1) === 0) end--;
+  return end - start;
 }
 
-/** Whether this part of a large array holds only NULs. */
-async function isZero({ reader, address }: Item, start: number, end: number): Promise<boolean> {
-  for (let at = start; at < end; at += NULS.length) {
-    const piece = await reader.memory.copy(plus(address, at), Math.min(NULS.length, end - at));
-    if (!piece.equals(NULS.subarray(0, piece.length))) return false;
+/** Only the NULs at the end are left out, so nothing that the array holds is hidden. */
+function showArray(item: Item, size: number, unit: number): Item {
+  const { block, offset } = item;
+  const length = Math.ceil(usedBytes(block.view, offset, size) / unit);
+  const { maxString } = item.reader.options;
+  return showBytes(
+    item,
+    block.bytes,
+    offset,
+    offset + unit * Math.min(length, maxString),
+    unit,
+    length > maxString,
+  );
+}
+
+/** The code units of a large array before the NULs at its end, which are searched a piece at a time. */
+async function lengthOfLarge({ reader, address }: Item, size: number, unit: number): Promise<number> {
+  for (let end = size; end > 0; end -= NULS.length) {
+    const start = Math.max(0, end - NULS.length);
+    const piece = await reader.memory.copy(plus(address, start), end - start);
+    if (!piece.equals(NULS.subarray(0, piece.length))) {
+      return Math.ceil((start + usedBytes(new DataView(piece.buffer), 0, piece.length)) / unit);
+    }
     await reader.pause().until;
   }
-  return true;
+  return 0;
 }
 
 export const characters: Compiler<'characters'> = ({ unit, length }, layout) => {
@@ -166,12 +128,10 @@ export const characters: Compiler<'characters'> = ({ unit, length }, layout) => 
     if (size <= MAX_FIND || item.block.held) {
       item.load(size);
       item.block.check(item.offset, size);
-      return showArray(item, item.block.bytes, item.offset, size, unit);
+      return showArray(item, size, unit);
     }
-    const read = Math.min(size, (reader.options.maxString + 1) * unit);
-    const coming = Promise.all([reader.memory.copy(item.address, read), isZero(item, read, size)]);
-    return reader.after(item, coming, ([start, ends]) =>
-      ends ? showArray(item, start, 0, read, unit) : showBytes(item, start, 0, read - unit, unit, true),
+    return reader.after(item, lengthOfLarge(item, size, unit), (used) =>
+      showCounted(item, item.address, used, unit),
     );
   };
 };
