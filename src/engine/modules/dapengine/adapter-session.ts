@@ -41,7 +41,7 @@ export interface AdapterSessionEvents {
   failed: [reason: string];
 }
 
-/** One adapter process. DAP gives each one target, so every run has a new link. */
+/** One adapter process. DAP gives each one target, so every run has a new one. */
 export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   capabilities: Dap.Capabilities = {};
   /** What it has been given to debug. */
@@ -66,14 +66,14 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
 
   /** Starts the adapter and learns its capabilities. */
   static async open(adapter: Adapter, context: DynmodContext, terminal: Terminal): Promise<AdapterSession> {
-    const link = new AdapterSession(adapter, context, terminal, await openTransport(adapter, context));
+    const dap = new AdapterSession(adapter, context, terminal, await openTransport(adapter, context));
     try {
       const args = { ...CLIENT, adapterID: adapter.name, ...adapter.initialize };
-      link.capabilities = await untilAborted(link.request('initialize', args), context.signal);
-      return link;
+      dap.capabilities = await untilAborted(dap.request('initialize', args), context.signal);
+      return dap;
     } catch (error) {
-      await link.close();
-      throw link.#failure ? new VarwalkError('tool_missing', link.#failure) : error;
+      await dap.close();
+      throw dap.#failure ? new VarwalkError('tool_missing', dap.#failure) : error;
     }
   }
 
@@ -91,7 +91,7 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
       onBroken: (reason) => this.fail(reason),
     });
     // An adapter on a port often lets the program write to its own standard output.
-    // The last of that may be read after the news of the exit, when the link has closed.
+    // The last of that may be read after the news of the exit, when this has closed.
     if (hungUp) process.channel.onBytes((bytes) => this.configured && terminal.showPiped(bytes));
     void hungUp
       ?.then(() => sleep(LAST_WORD_MS, 0, { ref: false }))

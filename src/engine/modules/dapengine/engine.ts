@@ -13,10 +13,10 @@ import type { Adapter } from './adapters/adapter.js';
 import { capabilitiesOf } from './capabilities.js';
 
 interface EngineEvents {
-  /** A DAP event of the present link. */
+  /** A DAP event of the present adapter. */
   event: [name: string, body: object];
-  /** The link has been closed, or has failed. */
-  unlinked: [];
+  /** The adapter has been closed, or has failed. */
+  adapterClosed: [];
 }
 
 /** The working parts of one dapengine, on which each group of IDebugger's methods is built. */
@@ -29,7 +29,7 @@ export class Engine extends EventEmitter<EngineEvents> {
   /** How many programs have been started, and how many stops shown. */
   readonly count = { run: 0, stop: 0 };
   readonly #turns = new Turns();
-  #link: AdapterSession | undefined;
+  #dap: AdapterSession | undefined;
 
   constructor(
     readonly context: DynmodContext,
@@ -41,45 +41,45 @@ export class Engine extends EventEmitter<EngineEvents> {
     this.suspensions = new Suspensions(this.board);
   }
 
-  /** The link, if it is open and has a target. */
+  /** The adapter, if it is open and has a target. */
   get loaded(): AdapterSession | undefined {
-    return this.#link?.open && this.#link.target ? this.#link : undefined;
+    return this.#dap?.open && this.#dap.target ? this.#dap : undefined;
   }
 
-  /** The link of a session that has a process. */
-  get link(): AdapterSession {
+  /** The adapter of a session that has a process. */
+  get dap(): AdapterSession {
     if (this.loaded) return this.loaded;
     throw new VarwalkError('cancelled', 'The program has ended, or was replaced, meanwhile.');
   }
 
-  /** A link that has no target yet. Any other is closed. */
-  async freshLink(): Promise<AdapterSession> {
-    if (this.#link?.open && !this.#link.target) return this.#link;
-    await this.unlink();
-    const link = await AdapterSession.open(this.adapter, this.context, this.terminal);
-    if (this.context.signal.aborted) await link.close();
+  /** An adapter that has no target yet. Any other is closed. */
+  async openAdapter(): Promise<AdapterSession> {
+    if (this.#dap?.open && !this.#dap.target) return this.#dap;
+    await this.closeAdapter();
+    const dap = await AdapterSession.open(this.adapter, this.context, this.terminal);
+    if (this.context.signal.aborted) await dap.close();
     this.context.signal.throwIfAborted();
-    if (this.capabilities.length === 0) this.capabilities = capabilitiesOf(link);
-    this.#link = link;
-    link.on('event', (name, body) => this.emit('event', name, body));
-    link.on('failed', (reason) => {
+    if (this.capabilities.length === 0) this.capabilities = capabilitiesOf(dap);
+    this.#dap = dap;
+    dap.on('event', (name, body) => this.emit('event', name, body));
+    dap.on('failed', (reason) => {
       this.suspensions.end();
       this.terminal.flush();
       this.terminal.reset();
-      this.emit('unlinked');
+      this.emit('adapterClosed');
       this.board.failed(reason);
     });
-    return link;
+    return dap;
   }
 
   /** Clients are told nothing. */
-  async unlink(detach = false): Promise<void> {
+  async closeAdapter(detach = false): Promise<void> {
     this.suspensions.end();
     const endsRun = this.loaded?.configured && !detach;
-    await this.#link?.close(detach);
+    await this.#dap?.close(detach);
     this.terminal.flush();
     if (endsRun) this.terminal.reset();
-    this.emit('unlinked');
+    this.emit('adapterClosed');
   }
 
   /** For whatever changes the program or its breakpoints. The state is checked when its turn comes. */

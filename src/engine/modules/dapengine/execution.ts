@@ -41,22 +41,22 @@ export class Execution {
   async #begin(request: ExecRequest): Promise<number> {
     const { action } = request;
     if (action === 'run' || action === 'restart') return this.#start(action);
-    const { link, board } = this.engine;
+    const { dap, board } = this.engine;
     const { rests } = board;
     if (action === 'pause') {
-      await this.control.pause(link);
-    } else if (link.target?.kind === 'core') {
+      await this.control.pause(dap);
+    } else if (dap.target?.kind === 'core') {
       throw new VarwalkError(
         'wrong_state',
         'The session is stopped in a core file, which cannot run. Launch the program instead.',
       );
     } else if (action === 'kill') {
-      if (link.target?.kind === 'attach') sendSignal(link.target.pid, 'SIGKILL');
-      if (link.target?.kind === 'remote') await link.request('disconnect', { terminateDebuggee: true });
-      await this.engine.unlink();
+      if (dap.target?.kind === 'attach') sendSignal(dap.target.pid, 'SIGKILL');
+      if (dap.target?.kind === 'remote') await dap.request('disconnect', { terminateDebuggee: true });
+      await this.engine.closeAdapter();
       board.exited(killedBy('SIGKILL'));
     } else {
-      await this.#move(link, request);
+      await this.#move(dap, request);
     }
     return rests;
   }
@@ -73,58 +73,58 @@ export class Execution {
       await (target ? targets.set(target) : targets.clear());
       return board.rests;
     }
-    const link = await targets.readyToRun(target);
+    const dap = await targets.readyToRun(target);
     breakpoints.resetHits();
-    await this.signals.restore(link);
+    await this.signals.restore(dap);
     if (target.stopAtEntry && adapter.entryFunction) {
-      await breakpoints.stopOnceAt(link, { function: adapter.entryFunction, pending: true }, 'entry');
+      await breakpoints.stopOnceAt(dap, { function: adapter.entryFunction, pending: true }, 'entry');
     }
     const { rests } = board;
     engine.count.run += 1;
     const start = async (): Promise<void> => {
-      await link.configure();
+      await dap.configure();
       const { target: info } = board.status;
-      if (info) board.amend({ target: { ...info, pid: link.pid } }, false);
+      if (info) board.amend({ target: { ...info, pid: dap.pid } }, false);
     };
     await this.control.resume(start).catch(refusedTarget(target));
     return rests;
   }
 
-  async #move(link: AdapterSession, request: ExecRequest): Promise<void> {
+  async #move(dap: AdapterSession, request: ExecRequest): Promise<void> {
     const { stacks, breakpoints, control } = this;
     const { action } = request;
-    const threadId = await stacks.thread(link, request.threadId);
+    const threadId = await stacks.thread(dap, request.threadId);
     if (action === 'jump') {
       const explain = (said: string): string => `Cannot jump to ${describeLocation(request)}: ${said}`;
-      return this.#jump(link, threadId, request).catch(refusedAs('bad_location', explain));
+      return this.#jump(dap, threadId, request).catch(refusedAs('bad_location', explain));
     }
     if (isStep(action)) {
       const frame = action === 'finish' ? (request.frame ?? 0) : 0;
-      if (frame > 0) await stacks.find(link, request);
-      const step = new Step(link, stacks, action, threadId, frame);
+      if (frame > 0) await stacks.find(dap, request);
+      const step = new Step(dap, stacks, action, threadId, frame);
       return control.resume(() => step.begin(breakpoints.active.some((point) => point.mayBePassed)), step);
     }
-    if (action === 'runTo') await breakpoints.stopOnceAt(link, request, 'location');
+    if (action === 'runTo') await breakpoints.stopOnceAt(dap, request, 'location');
     try {
-      await control.resume(() => link.request('continue', { threadId }));
+      await control.resume(() => dap.request('continue', { threadId }));
     } catch (error) {
       await breakpoints.dropWaypoint();
       throw error;
     }
   }
 
-  async #jump(link: AdapterSession, threadId: number, request: ExecRequest): Promise<void> {
+  async #jump(dap: AdapterSession, threadId: number, request: ExecRequest): Promise<void> {
     const { control } = this;
     const { function: name, line, address } = request;
-    const file = this.breakpoints.pathOf(link, request);
-    if (link.can('jump')) {
-      await control.resume(() => link.ask('jump', { threadId, function: name, file, line, address }));
-      return control.show(link, { reason: 'location', threadId });
+    const file = this.breakpoints.pathOf(dap, request);
+    if (dap.can('jump')) {
+      await control.resume(() => dap.ask('jump', { threadId, function: name, file, line, address }));
+      return control.show(dap, { reason: 'location', threadId });
     }
     if (line === undefined) throw new Refusal('It jumps only to a "file" and a "line".');
-    const { targets } = await link.request('gotoTargets', { source: { path: file }, line });
+    const { targets } = await dap.request('gotoTargets', { source: { path: file }, line });
     const targetId = targets[0]?.id;
     if (targetId === undefined) throw new Refusal('There is no code there.');
-    await control.resume(() => link.request('goto', { threadId, targetId }));
+    await control.resume(() => dap.request('goto', { threadId, targetId }));
   }
 }

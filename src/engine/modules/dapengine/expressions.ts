@@ -15,23 +15,23 @@ const FALSE = /^(false|0|0x0+|none|nil|null)$/i;
 
 /** With `hover`, DAP asks the adapter to cause no side effects. */
 export async function evaluateInAdapter(
-  link: AdapterSession,
+  dap: AdapterSession,
   args: { expression: string; frameId: number | undefined; context: 'watch' | 'hover' },
   timeoutMs?: number,
 ): Promise<Dap.EvaluateResponse['body']> {
   if (COMMAND.test(args.expression)) throw new Refusal('That is a debugger command, not an expression.');
-  return link.request('evaluate', args, timeoutMs);
+  return dap.request('evaluate', args, timeoutMs);
 }
 
 export function evaluateText(
-  link: AdapterSession,
+  dap: AdapterSession,
   expression: string,
   frameId: number | undefined,
   timeoutMs = EVALUATE_MS,
 ): Promise<Operations['evaluateText'][1]> {
-  const evaluated = link.can('evaluateText')
-    ? link.ask('evaluateText', { expression, frameId, timeoutMs }, timeoutMs + UNWIND_MS)
-    : evaluateInAdapter(link, { expression, frameId, context: 'watch' }, timeoutMs).then(
+  const evaluated = dap.can('evaluateText')
+    ? dap.ask('evaluateText', { expression, frameId, timeoutMs }, timeoutMs + UNWIND_MS)
+    : evaluateInAdapter(dap, { expression, frameId, context: 'watch' }, timeoutMs).then(
         ({ result, type }) => ({ value: result, type, wrote: /[(=]|\+\+|--/.test(expression) }),
       );
   return evaluated.catch(
@@ -40,10 +40,10 @@ export function evaluateText(
 }
 
 export async function holds(
-  link: AdapterSession,
+  dap: AdapterSession,
   condition: string,
   frameId: number | undefined,
 ): Promise<boolean> {
-  if (link.can('holds')) return link.ask('holds', { condition, frameId, timeoutMs: EVALUATE_MS });
-  return !FALSE.test((await evaluateText(link, condition, frameId)).value);
+  if (dap.can('holds')) return dap.ask('holds', { condition, frameId, timeoutMs: EVALUATE_MS });
+  return !FALSE.test((await evaluateText(dap, condition, frameId)).value);
 }

@@ -32,10 +32,10 @@ const dapengine: Dynmod<{ adapter?: string }> = {
     }
     const engine = new Engine(context, adapter);
     const dispose = async (): Promise<void> => {
-      await engine.unlink();
+      await engine.closeAdapter();
       engine.terminal.close();
     };
-    await engine.freshLink().catch(async (error) => {
+    await engine.openAdapter().catch(async (error) => {
       await dispose();
       throw error;
     });

@@ -13,11 +13,11 @@ const MAX_CONSOLE_OUTPUT = 4 * 2 ** 20;
 
 /** DAP's items replace part of the text; IDebugger gives the whole. */
 async function completeInAdapter(
-  link: AdapterSession,
+  dap: AdapterSession,
   text: string,
   frameId: number | undefined,
 ): Promise<string[]> {
-  const { targets } = await link.request('completions', { text, column: text.length + 1, frameId });
+  const { targets } = await dap.request('completions', { text, column: text.length + 1, frameId });
   const stem = /[\p{L}\p{N}_]*$/u.exec(text.slice(-200))?.[0] ?? '';
   return targets
     .map((item) => item.text ?? item.label)
@@ -25,7 +25,7 @@ async function completeInAdapter(
     .map((word) => text + word.slice(stem.length));
 }
 
-/** `withTarget` gives a link that has the program loaded. */
+/** `withTarget` gives an adapter that has the program loaded. */
 export function inspection(
   engine: Engine,
   stacks: Stacks,
@@ -33,11 +33,11 @@ export function inspection(
 ): Handlers<typeof inspectionMethods> {
   return {
     listThreads: async () => {
-      const { link } = engine;
+      const { dap } = engine;
       const items: Thread[] = [];
-      for (const { id, name } of (await link.request('threads', {})).threads) {
+      for (const { id, name } of (await dap.request('threads', {})).threads) {
         const running = engine.board.status.state === 'running';
-        const [frame] = running ? [] : await stacks.page(link, id, 0, 1).catch(refusedGives([]));
+        const [frame] = running ? [] : await stacks.page(dap, id, 0, 1).catch(refusedGives([]));
         items.push({ id, name, running, frame: frame && stacks.describe(frame, 0) });
       }
       return { items };
@@ -45,16 +45,16 @@ export function inspection(
 
     listFrames: ({ threadId, offset = 0, limit = DEFAULT_FRAMES }) =>
       engine.inTurn('listFrames', ['stopped'], async () => {
-        const { link } = engine;
-        const frames = await stacks.page(link, await stacks.thread(link, threadId), offset, limit + 1);
+        const { dap } = engine;
+        const frames = await stacks.page(dap, await stacks.thread(dap, threadId), offset, limit + 1);
         const items = frames.slice(0, limit).map((frame, index) => stacks.describe(frame, offset + index));
         return { items, more: frames.length > limit };
       }),
 
     evaluate: async (request) => {
-      const link = await withTarget('evaluate');
-      const frameId = await stacks.frameId(link, request);
-      const { value, type, wrote } = await evaluateText(link, request.expression, frameId, request.timeoutMs);
+      const dap = await withTarget('evaluate');
+      const frameId = await stacks.frameId(dap, request);
+      const { value, type, wrote } = await evaluateText(dap, request.expression, frameId, request.timeoutMs);
       if (wrote) engine.valuesChanged();
       return { value, type };
     },
@@ -62,18 +62,18 @@ export function inspection(
     complete: async (request) => {
       if (engine.board.status.state === 'idle') return { items: [] };
       const { text, console = false } = request;
-      const link = await withTarget('complete');
-      const frameId = await stacks.frameId(link, request);
-      const found = link.can('complete')
-        ? link.ask('complete', { text, console, frameId })
-        : completeInAdapter(link, text, frameId);
+      const dap = await withTarget('complete');
+      const frameId = await stacks.frameId(dap, request);
+      const found = dap.can('complete')
+        ? dap.ask('complete', { text, console, frameId })
+        : completeInAdapter(dap, text, frameId);
       return { items: [...new Set(await found.catch(refusedGives([])))].slice(0, MAX_COMPLETIONS) };
     },
 
     runConsole: async (request) => {
-      const link = await withTarget('runConsole');
-      const frameId = await stacks.frameId(link, request);
-      const output = await link.ask('console', { command: request.command, frameId });
+      const dap = await withTarget('runConsole');
+      const frameId = await stacks.frameId(dap, request);
+      const output = await dap.ask('console', { command: request.command, frameId });
       engine.valuesChanged();
       return { output: output.slice(0, MAX_CONSOLE_OUTPUT), truncated: output.length > MAX_CONSOLE_OUTPUT };
     },

@@ -47,19 +47,19 @@ export function machine(
   let seen = { stop: 0, now: new Map<string, string>(), before: new Map<string, string>() };
 
   async function readRegisters(place: Place, all: boolean): Promise<Register[]> {
-    const { link, count } = engine;
-    const { id: frameId } = await stacks.find(link, place);
+    const { dap, count } = engine;
+    const { id: frameId } = await stacks.find(dap, place);
     if (seen.stop !== count.stop) seen = { stop: count.stop, now: new Map(), before: seen.now };
-    return (await link.ask('registers', { frameId, all })).map((register) => {
+    return (await dap.ask('registers', { frameId, all })).map((register) => {
       const key = `${frameId} ${register.name}`;
       seen.now.set(key, register.value);
       return { ...register, changed: (seen.before.get(key) ?? register.value) !== register.value };
     });
   }
 
-  async function programCounter(link: AdapterSession, place: Place): Promise<string> {
+  async function programCounter(dap: AdapterSession, place: Place): Promise<string> {
     const { state } = engine.board.status;
-    if (state === 'stopped') return (await stacks.find(link, place)).instructionPointerReference ?? '0x0';
+    if (state === 'stopped') return (await stacks.find(dap, place)).instructionPointerReference ?? '0x0';
     throw new VarwalkError(
       'wrong_state',
       `The session is ${state}, so there is no frame. Give an "address".`,
@@ -71,7 +71,7 @@ export function machine(
 
     writeRegister: ({ register: name, value, ...place }) =>
       engine.inTurn('writeRegister', ['stopped'], async () => {
-        const { link } = engine;
+        const { dap } = engine;
         const read = async (): Promise<Register> => {
           const found = (await readRegisters(place, true)).find((register) => register.name === name);
           if (found) return found;
@@ -81,18 +81,18 @@ export function machine(
           );
         };
         await read();
-        const frameId = await stacks.frameId(link, place);
-        await link
+        const frameId = await stacks.frameId(dap, place);
+        await dap
           .ask('writeRegister', { frameId, name, value, timeoutMs: EVALUATE_MS })
           .catch(refusedAs('bad_expression', (said) => `Cannot set ${name} to ${quoted(value)}: ${said}`));
         engine.valuesChanged();
-        await control.refresh(link);
+        await control.refresh(dap);
         return read();
       }),
 
     readMemory: async ({ address, length }) => {
       const unreadable = (said: string): string => `The memory at ${address} cannot be read: ${said}`;
-      const { data = '' } = await engine.link
+      const { data = '' } = await engine.dap
         .request('readMemory', { memoryReference: address, count: length })
         .catch(refusedAs('bad_memory', unreadable));
       if (data === '') throw new VarwalkError('bad_memory', unreadable('nothing is mapped there.'));
@@ -101,7 +101,7 @@ export function machine(
 
     writeMemory: ({ address, data }) =>
       engine.inTurn('writeMemory', ['stopped'], async () => {
-        await engine.link
+        await engine.dap
           .request('writeMemory', {
             memoryReference: address,
             data: Buffer.from(data, 'base64').toString('base64'),
@@ -111,10 +111,10 @@ export function machine(
       }),
 
     disassemble: async (request) => {
-      const link = await withTarget('disassemble');
-      const address = request.address ?? (await programCounter(link, request));
-      const extent = !request.count && link.can('extent') ? await link.ask('extent', { address }) : null;
-      const { instructions } = await link
+      const dap = await withTarget('disassemble');
+      const address = request.address ?? (await programCounter(dap, request));
+      const extent = !request.count && dap.can('extent') ? await dap.ask('extent', { address }) : null;
+      const { instructions } = await dap
         .request('disassemble', {
           memoryReference: extent?.start ?? address,
           instructionCount: request.count ?? extent?.count ?? STRAY_INSTRUCTIONS,

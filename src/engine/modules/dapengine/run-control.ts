@@ -41,7 +41,7 @@ export class RunControl {
     private readonly threadsAndModules: ThreadAndModuleEvents,
   ) {
     engine.on('event', (name, body) => this.#notice(name, body));
-    engine.on('unlinked', () => {
+    engine.on('adapterClosed', () => {
       this.#step = undefined;
       this.#pausing = this.#pauseOwed = false;
     });
@@ -54,7 +54,7 @@ export class RunControl {
     suspensions.end();
     this.breakpoints.lostOne = false;
     try {
-      await this.engine.link.quiet();
+      await this.engine.dap.quiet();
       await send();
     } catch (error) {
       if (stop && this.engine.loaded) suspensions.begin(stop.threadId);
@@ -66,15 +66,15 @@ export class RunControl {
     board.running();
   }
 
-  async pause(link: AdapterSession): Promise<void> {
+  async pause(dap: AdapterSession): Promise<void> {
     const { board } = this.engine;
     if (board.status.state !== 'running') return;
-    const { threads } = await link.request('threads', {});
+    const { threads } = await dap.request('threads', {});
     this.#pausing = this.#pauseOwed = true;
-    await link.request('pause', { threadId: threads[0]?.id ?? 0 });
+    await dap.request('pause', { threadId: threads[0]?.id ?? 0 });
     const { rests } = board;
     setTimeout(() => {
-      if (board.rests !== rests || !link.open) return;
+      if (board.rests !== rests || !dap.open) return;
       board.warn(
         'The program has not paused yet. It may be in a call that this adapter cannot interrupt, and will stop after that.',
       );
@@ -82,21 +82,21 @@ export class RunControl {
   }
 
   /** Lets go of a target that is stopped when it is reached. */
-  async arrive(link: AdapterSession, reason: 'attach' | 'core', target: TargetInfo): Promise<void> {
-    const [event] = await Promise.all([link.next('stopped'), link.configure()]);
-    const [cause] = await causesOf(link, event as Stopped);
+  async arrive(dap: AdapterSession, reason: 'attach' | 'core', target: TargetInfo): Promise<void> {
+    const [event] = await Promise.all([dap.next('stopped'), dap.configure()]);
+    const [cause] = await causesOf(dap, event as Stopped);
     const { threadId = (event as Stopped).threadId ?? 0, signal, description } = cause ?? {};
-    await this.show(link, { reason, threadId, ...(reason === 'core' && { signal, description }) }, target);
+    await this.show(dap, { reason, threadId, ...(reason === 'core' && { signal, description }) }, target);
   }
 
   /** Makes it a stop that clients see. */
-  async show(link: AdapterSession, outcome: Outcome, target?: TargetInfo): Promise<void> {
+  async show(dap: AdapterSession, outcome: Outcome, target?: TargetInfo): Promise<void> {
     const { board, suspensions, terminal, count } = this.engine;
     this.#step = undefined;
     this.#pausing = false;
     await this.breakpoints.dropWaypoint();
-    if (await this.threadsAndModules.take(link)) await this.breakpoints.installAll(link);
-    const { id, ...frame } = await this.stacks.top(link, outcome.threadId);
+    if (await this.threadsAndModules.take(dap)) await this.breakpoints.installAll(dap);
+    const { id, ...frame } = await this.stacks.top(dap, outcome.threadId);
     terminal.flush();
     this.breakpoints.announcePending();
     count.stop += 1;
@@ -105,37 +105,37 @@ export class RunControl {
   }
 
   /** After a write that may have moved the program counter. */
-  async refresh(link: AdapterSession): Promise<void> {
+  async refresh(dap: AdapterSession): Promise<void> {
     const { stop } = this.engine.board.status;
     if (!stop) return;
-    const { id, ...frame } = await this.stacks.top(link, stop.threadId);
+    const { id, ...frame } = await this.stacks.top(dap, stop.threadId);
     if (frame.address !== stop.frame.address) this.engine.board.amend({ stop: { ...stop, frame } });
   }
 
   #notice(name: string, body: object): void {
     const { engine } = this;
-    const link = engine.loaded;
-    if (name === 'output') this.#print(link, body as Dap.OutputEvent['body']);
-    if (!link || !['stopped', 'continued', 'exited', 'terminated'].includes(name)) return;
+    const dap = engine.loaded;
+    if (name === 'output') this.#print(dap, body as Dap.OutputEvent['body']);
+    if (!dap || !['stopped', 'continued', 'exited', 'terminated'].includes(name)) return;
     // Of the events of one stop, one for each thread, a single one asks for the focus.
-    if (name === 'stopped' && (body as Stopped).preserveFocusHint && link.can('causes')) return;
+    if (name === 'stopped' && (body as Stopped).preserveFocusHint && dap.can('causes')) return;
     const handle = async (): Promise<void> => {
-      if (!link.open) return;
-      if (name === 'stopped') await this.#stopped(link, body as Stopped);
+      if (!dap.open) return;
+      if (name === 'stopped') await this.#stopped(dap, body as Stopped);
       else if (name === 'continued') this.#continued();
-      else await this.#ended(link);
+      else await this.#ended(dap);
     };
     engine.inTurn(name, SESSION_STATES, handle).catch((error) => {
-      // If the program has died meanwhile, that news closes the link first.
-      setTimeout(() => link.fail(`lost track of the program: ${messageOf(error)}`), EXIT_NEWS_MS).unref();
+      // If the program has died meanwhile, that news closes the adapter first.
+      setTimeout(() => dap.fail(`lost track of the program: ${messageOf(error)}`), EXIT_NEWS_MS).unref();
     });
   }
 
-  #print(link: AdapterSession | undefined, { category = 'console', output }: Dap.OutputEvent['body']): void {
+  #print(dap: AdapterSession | undefined, { category = 'console', output }: Dap.OutputEvent['body']): void {
     if (typeof output !== 'string' || category === 'telemetry') return;
-    if (link && !link.hasTerminal && (category === 'stdout' || category === 'stderr')) {
+    if (dap && !dap.hasTerminal && (category === 'stdout' || category === 'stderr')) {
       this.engine.terminal.showPiped(Buffer.from(output));
-    } else if (!link || link.configured) {
+    } else if (!dap || dap.configured) {
       this.engine.context.events.emit(IDebugger, 'console', { text: output });
     }
   }
@@ -148,45 +148,45 @@ export class RunControl {
     this.engine.board.running();
   }
 
-  async #ended(link: AdapterSession): Promise<void> {
+  async #ended(dap: AdapterSession): Promise<void> {
     const { board } = this.engine;
     const hadProcess = WITH_PROCESS.some((state) => state === board.status.state);
-    const signal = await link.fatalSignal();
-    await this.engine.unlink();
-    if (hadProcess) board.exited(signal ? killedBy(signal) : { exitCode: link.exitCode });
+    const signal = await dap.fatalSignal();
+    await this.engine.closeAdapter();
+    if (hadProcess) board.exited(signal ? killedBy(signal) : { exitCode: dap.exitCode });
   }
 
-  async #stopped(link: AdapterSession, event: Stopped): Promise<void> {
+  async #stopped(dap: AdapterSession, event: Stopped): Promise<void> {
     if (this.engine.board.status.state !== 'running') return;
-    const causes = await causesOf(link, event);
+    const causes = await causesOf(dap, event);
     let outcome: Outcome | undefined;
     for (const cause of causes) {
-      const found = await this.#judge(link, cause);
+      const found = await this.#judge(dap, cause);
       outcome ??= found;
     }
     const threadId = outcome?.threadId ?? causes[0]?.threadId ?? event.threadId ?? 0;
     if (this.#pausing) outcome ??= { reason: 'pause', threadId };
-    if (outcome) return this.show(link, outcome);
+    if (outcome) return this.show(dap, outcome);
 
     const step = this.#step;
-    await link.quiet();
+    await dap.quiet();
     if (!step) {
-      await link.request('continue', { threadId });
+      await dap.request('continue', { threadId });
       return;
     }
     const own = causes.find((cause) => cause.threadId === step.threadId);
     const arrived =
       own?.reason === 'step'
-        ? await step.stepped(await this.stacks.top(link, step.threadId))
+        ? await step.stepped(await this.stacks.top(dap, step.threadId))
         : await step.interrupted(own?.threadId ?? threadId);
     if (!arrived) return;
     const finish = step.action === 'finish';
     const returnValue = finish ? own?.returnValue : undefined;
-    await this.show(link, { reason: finish ? 'finish' : 'step', threadId: step.threadId, returnValue });
+    await this.show(dap, { reason: finish ? 'finish' : 'step', threadId: step.threadId, returnValue });
   }
 
   /** Undefined unless this cause alone is a reason to stay stopped. */
-  async #judge(link: AdapterSession, cause: Cause): Promise<Outcome | undefined> {
+  async #judge(dap: AdapterSession, cause: Cause): Promise<Outcome | undefined> {
     const { reason, threadId, signal, description } = cause;
     const catching =
       cause.caught && this.breakpoints.active.some(({ request }) => request.catch === cause.caught);
@@ -194,14 +194,14 @@ export class RunControl {
       const verdict = await judgeHit(
         this.engine,
         this.breakpoints,
-        link,
+        dap,
         cause,
-        await this.stacks.top(link, threadId),
+        await this.stacks.top(dap, threadId),
       );
       return verdict && { threadId, description, ...verdict };
     }
     // It belongs to the step in progress, or is the rest of one that a breakpoint cut short.
-    if (reason === 'step' && (this.#step || (link.adapter.resumesSteps && !this.#movedByOthers)))
+    if (reason === 'step' && (this.#step || (dap.adapter.resumesSteps && !this.#movedByOthers)))
       return undefined;
     if (this.#pauseOwed && (reason === 'pause' || signal === 'SIGSTOP')) {
       this.#pauseOwed = false;

@@ -26,7 +26,7 @@ export function createDebugger(engine: Engine, stacks: Stacks): Service<typeof I
   const signals = new Signals(engine, control, targets);
   const execution = new Execution(engine, stacks, breakpoints, control, targets, signals);
   const withTarget = (what: string): Promise<AdapterSession> =>
-    engine.inTurn(what, WITH_TARGET, () => targets.link());
+    engine.inTurn(what, WITH_TARGET, () => targets.loaded());
   const sources = new Sources(engine, stacks, withTarget);
 
   return {
@@ -44,7 +44,7 @@ export function createDebugger(engine: Engine, stacks: Stacks): Service<typeof I
       breakpoints.checkKind(request);
       checkHitActions(context, request);
       return engine.inTurn('addBreakpoint', WITH_TARGET, async () =>
-        breakpoints.add(await targets.link(), request),
+        breakpoints.add(await targets.loaded(), request),
       );
     },
     listBreakpoints: () => ({ items: breakpoints.list() }),

@@ -22,8 +22,8 @@ export class Signals {
     private readonly targets: Targets,
   ) {}
 
-  async restore(link: AdapterSession): Promise<void> {
-    for (const change of this.#changes.values()) await link.ask('signals', { change });
+  async restore(dap: AdapterSession): Promise<void> {
+    for (const change of this.#changes.values()) await dap.ask('signals', { change });
   }
 
   readonly methods: Methods = {
@@ -39,24 +39,24 @@ export class Signals {
             `The debugger needs ${signal}, so its rule stays as it is.`,
           );
         }
-        await this.engine.link.ask('signals', { change });
+        await this.engine.dap.ask('signals', { change });
         this.#changes.set(signal, change);
         return change;
       }),
 
     sendSignal: ({ signal }) =>
       this.engine.inTurn('sendSignal', WITH_PROCESS, async () => {
-        const { link, board } = this.engine;
+        const { dap, board } = this.engine;
         await this.#rule(signal);
-        if (link.pid === undefined) throw this.engine.cannot('signal this target', 'Use gdbengine.');
+        if (dap.pid === undefined) throw this.engine.cannot('signal this target', 'Use gdbengine.');
         const number = constants.signals[signal as NodeJS.Signals] ?? Number(signal.slice(3));
-        if (!number || !sendSignal(link.pid, number)) {
+        if (!number || !sendSignal(dap.pid, number)) {
           throw new VarwalkError('signal_not_found', `${signal} cannot be sent on this machine.`);
         }
         const { stop } = board.status;
         if (stop)
           await this.control.resume(
-            () => link.request('continue', { threadId: stop.threadId }),
+            () => dap.request('continue', { threadId: stop.threadId }),
             undefined,
             signal,
           );
@@ -65,9 +65,9 @@ export class Signals {
   };
 
   async #table(): Promise<SignalRule[]> {
-    const link = await this.targets.link();
-    await this.restore(link);
-    return link.ask('signals', {});
+    const dap = await this.targets.loaded();
+    await this.restore(dap);
+    return dap.ask('signals', {});
   }
 
   async #rule(signal: string): Promise<SignalRule> {

@@ -25,8 +25,8 @@ export class Sources {
 
   readonly methods: Handlers<typeof symbolMethods> = {
     listLibraries: async () => {
-      const link = this.engine.loaded;
-      return { items: link?.configured ? await link.ask('libraries', {}) : [] };
+      const dap = this.engine.loaded;
+      return { items: dap?.configured ? await dap.ask('libraries', {}) : [] };
     },
 
     listSources: async (page) => pageOfSources(await this.#paths(), page),
@@ -38,8 +38,8 @@ export class Sources {
     },
 
     findFunctions: async ({ query = '', limit = DEFAULT_FUNCTIONS }) => {
-      const link = await this.withTarget('findFunctions');
-      const matches = await link.ask('functions', { query, limit: limit + 1 });
+      const dap = await this.withTarget('findFunctions');
+      const matches = await dap.ask('functions', { query, limit: limit + 1 });
       return { items: matches.slice(0, limit), more: matches.length > limit };
     },
   };
@@ -53,10 +53,10 @@ export class Sources {
   /** The program's own files come first. */
   async #paths(): Promise<string[]> {
     const { adapter, board, context } = this.engine;
-    const link = await this.withTarget('listSources');
-    const frameId = await this.stacks.frameId(link, {}).catch(() => undefined);
-    const { sources } = link.can('loadedSources')
-      ? await link
+    const dap = await this.withTarget('listSources');
+    const frameId = await this.stacks.frameId(dap, {}).catch(() => undefined);
+    const { sources } = dap.can('loadedSources')
+      ? await dap
           .request('loadedSources', { frameId }, context.settings.loadTimeoutMs)
           .catch(refusedGives({ sources: [] }))
       : { sources: [] };

@@ -25,50 +25,50 @@ export class Stacks {
   constructor(private readonly engine: Engine) {}
 
   /** The stopped thread, or the one asked for once it is known to exist. */
-  async thread(link: AdapterSession, threadId: number | undefined): Promise<number> {
+  async thread(dap: AdapterSession, threadId: number | undefined): Promise<number> {
     const stopped = this.engine.suspensions.current().threadId;
     if (threadId === undefined || threadId === stopped) return stopped;
-    const { threads } = await link.request('threads', {});
+    const { threads } = await dap.request('threads', {});
     if (threads.some(({ id }) => id === threadId)) return threadId;
     throw new VarwalkError('thread_not_found', `There is no thread ${threadId}. GET S/threads lists them.`);
   }
 
   async page(
-    link: AdapterSession,
+    dap: AdapterSession,
     threadId: number,
     startFrame: number,
     levels: number,
   ): Promise<StackFrame[]> {
-    const { stackFrames } = await link.request('stackTrace', { threadId, startFrame, levels });
+    const { stackFrames } = await dap.request('stackTrace', { threadId, startFrame, levels });
     // An adapter that does not announce paging may send the whole stack.
-    const whole = !link.capabilities.supportsDelayedStackTraceLoading && stackFrames.length > levels;
+    const whole = !dap.capabilities.supportsDelayedStackTraceLoading && stackFrames.length > levels;
     return stackFrames.slice(whole ? startFrame : 0).slice(0, levels);
   }
 
-  async find(link: AdapterSession, { threadId, frame = 0 }: Place): Promise<StackFrame> {
-    const [found] = await this.page(link, await this.thread(link, threadId), frame, 1);
+  async find(dap: AdapterSession, { threadId, frame = 0 }: Place): Promise<StackFrame> {
+    const [found] = await this.page(dap, await this.thread(dap, threadId), frame, 1);
     const stopped = this.engine.suspensions.current().threadId;
-    if (found && link.adapter.agent?.needsFrame && (threadId ?? stopped) !== stopped) {
-      const [host] = await this.page(link, stopped, 0, 1);
-      if (host) link.hostFrames.set(found.id, host.id);
+    if (found && dap.adapter.agent?.needsFrame && (threadId ?? stopped) !== stopped) {
+      const [host] = await this.page(dap, stopped, 0, 1);
+      if (host) dap.hostFrames.set(found.id, host.id);
     }
     if (found) return found;
     throw new VarwalkError('frame_not_found', `There is no frame ${frame}. GET S/frames lists them.`);
   }
 
   /** Undefined unless the program is stopped. */
-  async frameId(link: AdapterSession, place: Place): Promise<number | undefined> {
-    return this.engine.board.status.state === 'stopped' ? (await this.find(link, place)).id : undefined;
+  async frameId(dap: AdapterSession, place: Place): Promise<number | undefined> {
+    return this.engine.board.status.state === 'stopped' ? (await this.find(dap, place)).id : undefined;
   }
 
   /** A thread's innermost frame; a bare one if it has none to show. */
-  async top(link: AdapterSession, threadId: number): Promise<Frame & { id?: number }> {
-    const [frame] = await this.page(link, threadId, 0, 1).catch(refusedGives([]));
+  async top(dap: AdapterSession, threadId: number): Promise<Frame & { id?: number }> {
+    const [frame] = await this.page(dap, threadId, 0, 1).catch(refusedGives([]));
     return frame ? { ...this.describe(frame, 0), id: frame.id } : { level: 0 };
   }
 
-  async depth(link: AdapterSession, threadId: number): Promise<number> {
-    const { stackFrames, totalFrames } = await link.request('stackTrace', { threadId });
+  async depth(dap: AdapterSession, threadId: number): Promise<number> {
+    const { stackFrames, totalFrames } = await dap.request('stackTrace', { threadId });
     return totalFrames ?? stackFrames.length;
   }
 

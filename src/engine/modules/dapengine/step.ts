@@ -27,7 +27,7 @@ export class Step {
   #climbing: boolean;
 
   constructor(
-    private readonly link: AdapterSession,
+    private readonly dap: AdapterSession,
     private readonly stacks: Stacks,
     readonly action: StepAction,
     readonly threadId: number,
@@ -37,10 +37,10 @@ export class Step {
   }
 
   async begin(mayBeInterrupted: boolean): Promise<void> {
-    const { link, stacks, threadId } = this;
+    const { dap, stacks, threadId } = this;
     if (mayBeInterrupted || this.#climbing) {
-      const depth = (await stacks.depth(link, threadId)) - this.frame;
-      this.#origin = { depth, line: (await stacks.top(link, threadId)).line };
+      const depth = (await stacks.depth(dap, threadId)) - this.frame;
+      this.#origin = { depth, line: (await stacks.top(dap, threadId)).line };
     }
     await this.#send(this.action);
   }
@@ -48,7 +48,7 @@ export class Step {
   /** The adapter has ended a step of this thread. True if that is the end of this one; if not, it goes on. */
   async stepped(frame: Frame): Promise<boolean> {
     if (!this.#climbing || !this.#origin) return true;
-    const below = (await this.stacks.depth(this.link, this.threadId)) - this.#origin.depth;
+    const below = (await this.stacks.depth(this.dap, this.threadId)) - this.#origin.depth;
     if (!this.#arrived(below)) return this.#climb();
     this.#climbing = false;
     if (this.action !== 'next' || below < 0 || frame.line !== this.#origin.line) return true;
@@ -58,10 +58,10 @@ export class Step {
 
   /** A thread has stopped where it need not. True if the step has arrived; if not, it goes on. */
   async interrupted(threadId: number): Promise<boolean> {
-    const { link, stacks } = this;
-    const below = this.#origin ? (await stacks.depth(link, this.threadId)) - this.#origin.depth : 0;
+    const { dap, stacks } = this;
+    const below = this.#origin ? (await stacks.depth(dap, this.threadId)) - this.#origin.depth : 0;
     if (threadId === this.threadId && this.#arrived(below)) return true;
-    if (link.adapter.resumesSteps) await link.request('continue', { threadId });
+    if (dap.adapter.resumesSteps) await dap.request('continue', { threadId });
     else if (below > 0) await this.#climb();
     else await this.#send(this.action);
     return false;
@@ -79,9 +79,9 @@ export class Step {
 
   async #send(action: StepAction): Promise<void> {
     const granularity = action.endsWith('Instruction') ? 'instruction' : undefined;
-    const { link, threadId } = this;
-    await (granularity && link.can('stepInstruction')
-      ? link.ask('stepInstruction', { threadId, over: action === 'nextInstruction' })
-      : link.request(COMMANDS[action], { threadId, granularity }));
+    const { dap, threadId } = this;
+    await (granularity && dap.can('stepInstruction')
+      ? dap.ask('stepInstruction', { threadId, over: action === 'nextInstruction' })
+      : dap.request(COMMANDS[action], { threadId, granularity }));
   }
 }

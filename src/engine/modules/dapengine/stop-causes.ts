@@ -16,15 +16,15 @@ const REASONS = new Map<string, Stop['reason']>([
 ]);
 
 /** Why the program stands still: one cause for each thread that has one, the most telling first. */
-export async function causesOf(link: AdapterSession, event: Dap.StoppedEvent['body']): Promise<Cause[]> {
-  if (link.can('causes')) return link.ask('causes', {});
+export async function causesOf(dap: AdapterSession, event: Dap.StoppedEvent['body']): Promise<Cause[]> {
+  if (dap.can('causes')) return dap.ask('causes', {});
   const reason = REASONS.get(event.reason) ?? 'other';
-  if (reason === 'exception' && event.text && event.text === link.adapter.ordinaryException) return [];
+  if (reason === 'exception' && event.text && event.text === dap.adapter.ordinaryException) return [];
   const words = [event.text, event.description].filter(Boolean).join(': ');
   return [
     {
       reason,
-      threadId: event.threadId ?? (await link.request('threads', {})).threads[0]?.id ?? 0,
+      threadId: event.threadId ?? (await dap.request('threads', {})).threads[0]?.id ?? 0,
       ids: event.hitBreakpointIds,
       atFunction: event.reason === 'function breakpoint',
       caught: reason === 'exception' ? 'throw' : undefined,

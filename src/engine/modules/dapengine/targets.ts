@@ -54,18 +54,18 @@ export class Targets {
   async set(wanted: Target): Promise<Status> {
     const { board, count, adapter } = this.engine;
     // An adapter that has failed may still be letting go of the process.
-    if (board.status.state === 'failed') await this.engine.unlink();
+    if (board.status.state === 'failed') await this.engine.closeAdapter();
     const target = await this.#checked(wanted);
     this.stacks.files.clear();
     try {
-      const link = await this.#load(target);
+      const dap = await this.#load(target);
       const info = await infoOf(target);
       if (target.kind === 'launch') {
         board.loaded(info);
       } else {
         count.run += 1;
         const reason = target.kind === 'core' ? 'core' : 'attach';
-        await this.control.arrive(link, reason, info).catch(refusedTarget(target));
+        await this.control.arrive(dap, reason, info).catch(refusedTarget(target));
       }
     } catch (error) {
       if (board.status.state !== 'failed') await this.clear();
@@ -79,13 +79,13 @@ export class Targets {
 
   /** Back to `idle`. Breakpoints stay in the table, to be installed in the next target. */
   async clear(detach = false): Promise<void> {
-    await this.engine.unlink(detach);
+    await this.engine.closeAdapter(detach);
     this.#target = undefined;
     if (this.engine.board.status.state !== 'idle') this.engine.board.idle();
   }
 
-  /** A link that has the target. After a run has ended, that is the link which will make the next. */
-  async link(): Promise<AdapterSession> {
+  /** An adapter that has the target. After a run has ended, that is the one which will make the next. */
+  async loaded(): Promise<AdapterSession> {
     if (this.engine.loaded) return this.engine.loaded;
     if (this.#target?.kind === 'launch') return this.#load(await this.#checked(this.#target));
     const { state } = this.engine.board.status;
@@ -95,32 +95,32 @@ export class Targets {
     );
   }
 
-  /** A link that holds the launch target, as it is on disk now, before its first instruction. */
+  /** An adapter that holds the launch target, as it is on disk now, before its first instruction. */
   async readyToRun(target: Extract<Target, { kind: 'launch' }>): Promise<AdapterSession> {
     const { loaded, board } = this.engine;
     await this.#checked(target);
     if (loaded && !loaded.configured && this.#fingerprint === (await fingerprint(target.program)))
       return loaded;
-    await this.engine.unlink();
+    await this.engine.closeAdapter();
     if (board.status.state !== 'exited') board.loaded(await infoOf(target));
     return this.#load(target);
   }
 
   async #load(target: Target): Promise<AdapterSession> {
-    const link = await this.engine.freshLink();
+    const dap = await this.engine.openAdapter();
     try {
       if (target.kind === 'launch') this.#fingerprint = await fingerprint(target.program);
-      await link.load(target);
+      await dap.load(target);
       const details = {
         kind: target.kind,
         args: target.kind === 'launch' ? (target.args ?? []) : [],
         sourceMap: target.sourceMap?.map(({ from, to }) => [from, resolve(to)]) ?? [],
       };
-      this.#warnings = link.can('prepareTarget') ? await link.ask('prepareTarget', details) : [];
-      await this.breakpoints.installAll(link);
-      return link;
+      this.#warnings = dap.can('prepareTarget') ? await dap.ask('prepareTarget', details) : [];
+      await this.breakpoints.installAll(dap);
+      return dap;
     } catch (error) {
-      await this.engine.unlink();
+      await this.engine.closeAdapter();
       return refusedTarget(target)(error);
     }
   }

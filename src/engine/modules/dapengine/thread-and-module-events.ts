@@ -14,19 +14,19 @@ export class ThreadAndModuleEvents {
       const { reason, threadId } = body as Dap.ThreadEvent['body'];
       if (name === 'thread' && Number.isInteger(threadId)) this.#thread(threadId, reason !== 'exited');
     });
-    engine.on('unlinked', () => {
+    engine.on('adapterClosed', () => {
       for (const id of this.#threads) this.#thread(id, false);
       this.#libraries.clear();
     });
   }
 
   /** True if the libraries have changed. */
-  async take(link: AdapterSession): Promise<boolean> {
-    const now = new Set((await link.request('threads', {})).threads.map(({ id }) => id));
+  async take(dap: AdapterSession): Promise<boolean> {
+    const now = new Set((await dap.request('threads', {})).threads.map(({ id }) => id));
     for (const id of [...this.#threads, ...now]) this.#thread(id, now.has(id));
-    if (!link.can('libraries')) return false;
+    if (!dap.can('libraries')) return false;
     const before = this.#libraries;
-    this.#libraries = new Map((await link.ask('libraries', {})).map((library) => [library.path, library]));
+    this.#libraries = new Map((await dap.ask('libraries', {})).map((library) => [library.path, library]));
     const changes = [...before, ...this.#libraries].filter(
       ([path]) => before.has(path) !== this.#libraries.has(path),
     );

@@ -39,7 +39,7 @@ async function pointsAt(table: BreakpointTable, cause: Cause, frame: Frame): Pro
 export async function judgeHit(
   engine: Engine,
   table: BreakpointTable,
-  link: AdapterSession,
+  dap: AdapterSession,
   cause: Cause,
   frame: Frame & { id?: number },
 ): Promise<Verdict | undefined> {
@@ -53,7 +53,7 @@ export async function judgeHit(
     const reason = point.waypoint ?? (point.request.catch ? 'catchpoint' : 'breakpoint');
     const stop: Verdict = { reason, breakpoint: point.waypoint ? undefined : point.id };
     if (condition && !(point.tested && points.length === 1)) {
-      const outcome = await holds(link, condition, frame.id).catch(messageOf);
+      const outcome = await holds(dap, condition, frame.id).catch(messageOf);
       if (typeof outcome === 'string')
         verdict ??= { ...stop, description: `Its condition failed. ${outcome}` };
       if (outcome !== true) continue;
@@ -69,7 +69,7 @@ export async function judgeHit(
       engine.terminal.flush();
       const hit = { breakpoint: point.id, hit: point.hits, threadId };
       const evaluate = async (expression: string): Promise<string> =>
-        (await evaluateText(link, expression, frame.id)).value;
+        (await evaluateText(dap, expression, frame.id)).value;
       await engine.suspensions
         .duringHit(threadId, () => performHitActions(engine.context, point.request, hit, evaluate))
         .catch((error) => engine.board.warn(`Breakpoint ${point.id} could not capture. ${messageOf(error)}`));

@@ -18,17 +18,17 @@ export function takeIn(point: Point, { id, verified, message, ...at }: Dap.Break
   point.locations = verified ? [location] : [];
 }
 
-async function installCatches(link: AdapterSession, points: readonly Point[]): Promise<void> {
-  const { exceptionBreakpointFilters: offered = [] } = link.capabilities;
+async function installCatches(dap: AdapterSession, points: readonly Point[]): Promise<void> {
+  const { exceptionBreakpointFilters: offered = [] } = dap.capabilities;
   if (offered.length === 0) return;
-  const asked = points.flatMap(({ request }) => link.adapter.filters?.[request.catch as 'throw'] ?? []);
+  const asked = points.flatMap(({ request }) => dap.adapter.filters?.[request.catch as 'throw'] ?? []);
   const usual = offered.filter((one) => one.default).map(({ filter }) => filter);
-  await link.request('setExceptionBreakpoints', { filters: [...new Set([...usual, ...asked])] });
+  await dap.request('setExceptionBreakpoints', { filters: [...new Set([...usual, ...asked])] });
   for (const point of points) point.verified = true;
 }
 
 function send(
-  link: AdapterSession,
+  dap: AdapterSession,
   group: Point['group'],
   points: Point[],
 ): Promise<{ breakpoints: Dap.Breakpoint[] }> {
@@ -40,37 +40,37 @@ function send(
   if (group === 'function') {
     // `file` is for the agent.
     const breakpoints = each(({ request, path }) => ({ name: request.function ?? '', file: path }));
-    return link.request('setFunctionBreakpoints', { breakpoints });
+    return dap.request('setFunctionBreakpoints', { breakpoints });
   }
   if (group === 'address') {
     const breakpoints = each(({ request }) => ({ instructionReference: request.address ?? '' }));
-    return link.request('setInstructionBreakpoints', { breakpoints });
+    return dap.request('setInstructionBreakpoints', { breakpoints });
   }
   const breakpoints = each(({ request }) => ({ line: request.line ?? 0 }));
-  return link.request('setBreakpoints', { source: { path: group.slice('file '.length) }, breakpoints });
+  return dap.request('setBreakpoints', { source: { path: group.slice('file '.length) }, breakpoints });
 }
 
 /** Makes these the adapter's only points of that group. Points in one place become one breakpoint there. */
 export async function install(
-  link: AdapterSession,
+  dap: AdapterSession,
   group: Point['group'],
   points: readonly Point[],
 ): Promise<void> {
-  if (group === 'catch') return installCatches(link, points);
+  if (group === 'catch') return installCatches(dap, points);
   const byPlace = new Map<string, Point[]>();
   for (const point of points) byPlace.set(point.place, [...(byPlace.get(point.place) ?? []), point]);
   const places = [...byPlace.values()];
   for (const sharing of places) {
     for (const point of sharing)
-      point.tested = sharing.length === 1 && link.capabilities.supportsConditionalBreakpoints === true;
+      point.tested = sharing.length === 1 && dap.capabilities.supportsConditionalBreakpoints === true;
   }
   const firsts = places.map(([first]) => first as Point);
-  const { breakpoints } = await send(link, group, firsts).catch((error) => {
+  const { breakpoints } = await send(dap, group, firsts).catch((error) => {
     if (!(error instanceof Refusal)) throw error;
     return { breakpoints: firsts.map((): Dap.Breakpoint => ({ verified: false, message: error.said })) };
   });
   const ids = breakpoints.map(({ id = 0 }) => id);
-  const located = link.can('locations') ? await link.ask('locations', { ids }) : undefined;
+  const located = dap.can('locations') ? await dap.ask('locations', { ids }) : undefined;
   for (const [index, sharing] of places.entries()) {
     for (const point of sharing) {
       takeIn(point, breakpoints[index] ?? { verified: false });

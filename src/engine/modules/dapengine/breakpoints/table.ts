@@ -32,7 +32,7 @@ export class BreakpointTable extends BreakpointList<Point> {
     engine.on('event', (name, body) => {
       if (name === 'breakpoint') this.#notice(body as Dap.BreakpointEvent['body']);
     });
-    engine.on('unlinked', () => {
+    engine.on('adapterClosed', () => {
       this.#waypoint = undefined;
       for (const point of this.points.values()) point.handle = undefined;
       this.announcePending();
@@ -59,10 +59,10 @@ export class BreakpointTable extends BreakpointList<Point> {
       throw engine.cannot('stop at a catch', 'Catch "throw" instead.');
   }
 
-  async add(link: AdapterSession, request: BreakpointRequest): Promise<Breakpoint> {
+  async add(dap: AdapterSession, request: BreakpointRequest): Promise<Breakpoint> {
     this.checkRoom();
     const point = new Point(this.#lastId + 1, { ...request, enabled: true });
-    await this.#try(link, point);
+    await this.#try(dap, point);
     this.#lastId = point.id;
     point.request = request;
     this.points.set(point.id, point);
@@ -86,12 +86,12 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   /** Gives the adapter every point, and tells clients of those whose locations have changed. */
-  async installAll(link: AdapterSession): Promise<void> {
+  async installAll(dap: AdapterSession): Promise<void> {
     const before = new Map(this.active.map((point) => [point, JSON.stringify(point.describe())]));
-    const takesFunctions = link.can('setFunctionBreakpoints');
-    for (const point of this.points.values()) point.path = this.pathOf(link, point.request);
+    const takesFunctions = dap.can('setFunctionBreakpoints');
+    for (const point of this.points.values()) point.path = this.pathOf(dap, point.request);
     for (const group of new Set<Point['group']>(['catch', ...this.active.map((point) => point.group)])) {
-      if (group !== 'function' || takesFunctions) await this.#install(link, group);
+      if (group !== 'function' || takesFunctions) await this.#install(dap, group);
     }
     for (const [point, was] of before) {
       if (!point.waypoint && was !== JSON.stringify(point.describe())) this.announce('modified', point);
@@ -106,14 +106,14 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   async stopOnceAt(
-    link: AdapterSession,
+    dap: AdapterSession,
     location: Location & { pending?: boolean },
     reason: Stop['reason'],
   ): Promise<void> {
     const { function: name, file, line, address, pending } = location;
     const point = new Point(0, { function: name, file, line, address, pending }, reason);
     this.checkKind(point.request);
-    await this.#try(link, point);
+    await this.#try(dap, point);
     this.#waypoint = point;
   }
 
@@ -133,15 +133,15 @@ export class BreakpointTable extends BreakpointList<Point> {
   }
 
   /** Installs a point that is not in the table yet, and takes it out again if it has no code. */
-  async #try(link: AdapterSession, point: Point): Promise<void> {
+  async #try(dap: AdapterSession, point: Point): Promise<void> {
     const { request } = point;
-    if (request.function !== undefined && !link.can('setFunctionBreakpoints')) {
+    if (request.function !== undefined && !dap.can('setFunctionBreakpoints')) {
       throw this.engine.cannot('break at a function', 'Give "file" and "line".');
     }
-    point.path = this.pathOf(link, request);
-    await this.#install(link, point.group, point);
+    point.path = this.pathOf(dap, request);
+    await this.#install(dap, point.group, point);
     if (point.verified || request.pending) return;
-    await this.#install(link, point.group);
+    await this.#install(dap, point.group);
     const why = point.message ? `: ${point.message.replace(/\.?\s*$/, '')}` : '';
     throw new VarwalkError(
       'bad_location',
@@ -155,8 +155,8 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (this.engine.loaded) await this.#install(this.engine.loaded, point.group);
   }
 
-  #install(link: AdapterSession, group: Point['group'], ...coming: Point[]): Promise<void> {
-    return install(link, group, [...this.active.filter((point) => point.group === group), ...coming]);
+  #install(dap: AdapterSession, group: Point['group'], ...coming: Point[]): Promise<void> {
+    return install(dap, group, [...this.active.filter((point) => point.group === group), ...coming]);
   }
 
   #notice({ reason, breakpoint }: Dap.BreakpointEvent['body']): void {

@@ -26,7 +26,7 @@ export class AgentReader implements Reader {
   #closed = false;
 
   constructor(
-    private readonly link: AdapterSession,
+    private readonly dap: AdapterSession,
     private readonly frameId: number,
     private readonly options: ViewOptions,
     private readonly view: number,
@@ -56,7 +56,7 @@ export class AgentReader implements Reader {
     timeoutMs?: number,
   ): Promise<Operations[K][1]> {
     if (this.#closed) throw new VarwalkError('cancelled', 'The program is no longer stopped.');
-    return this.link.ask(
+    return this.dap.ask(
       operation,
       { ...args, view: this.view, frameId: this.frameId } as Operations[K][0],
       timeoutMs,
@@ -68,7 +68,7 @@ export class AgentReader implements Reader {
     const timeoutMs = Math.max(1, Math.ceil(deadline - performance.now()));
     const args = { ...what, raw, allowCalls, maxString, childLimit, timeoutMs };
     // A walk may be given far less time than an adapter needs to be called frozen.
-    const patience = Math.max(timeoutMs + UNWIND_MS, this.link.commandTimeoutMs);
+    const patience = Math.max(timeoutMs + UNWIND_MS, this.dap.commandTimeoutMs);
     return (await this.#ask('roots', args, patience)).map(({ row, ...root }) => ({
       ...root,
       value: this.#valueOf(row),

@@ -16,7 +16,7 @@ export function createValueSource(engine: Engine, stacks: Stacks): ValueSourceMe
 
   function openView(options: ViewOptions): ValueView {
     const { signal, hidden, threadId: stopped } = engine.suspensions.current();
-    const { link } = engine;
+    const { dap } = engine;
     let reader: Reader | undefined;
     let closed = false;
     // Python objects must be let go before the program moves, or they would live longer than without a debugger.
@@ -28,11 +28,11 @@ export function createValueSource(engine: Engine, stacks: Stacks): ValueSourceMe
     signal.addEventListener('abort', close);
 
     async function open(): Promise<{ reader: Reader; prefix: string }> {
-      const frame = await stacks.find(link, options);
+      const frame = await stacks.find(dap, options);
       signal.throwIfAborted();
-      reader = link.can('roots')
-        ? new AgentReader(link, frame.id, options, ++views)
-        : new TextReader(link, frame.id, options);
+      reader = dap.can('roots')
+        ? new AgentReader(dap, frame.id, options, ++views)
+        : new TextReader(dap, frame.id, options);
       if (closed) throw new Error('The view is closed.');
       return { reader, prefix: `${options.threadId ?? stopped} ${frame.name} ` };
     }

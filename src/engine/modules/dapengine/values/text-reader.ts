@@ -23,7 +23,7 @@ export class TextReader implements Reader {
   readonly #slots = new WeakMap<Value, Slot>();
 
   constructor(
-    private readonly link: AdapterSession,
+    private readonly dap: AdapterSession,
     private readonly frameId: number,
     private readonly options: ViewOptions,
   ) {}
@@ -36,7 +36,7 @@ export class TextReader implements Reader {
     for (const expression of expressions) {
       const about = { name: expression };
       try {
-        const { result, ...rest } = await evaluateInAdapter(this.link, {
+        const { result, ...rest } = await evaluateInAdapter(this.dap, {
           expression,
           frameId: this.frameId,
           context,
@@ -53,7 +53,7 @@ export class TextReader implements Reader {
   }
 
   async scope(scope: 'locals' | 'globals'): Promise<Root[]> {
-    const { scopes } = await this.link.request('scopes', { frameId: this.frameId });
+    const { scopes } = await this.dap.request('scopes', { frameId: this.frameId });
     const roots: Root[] = [];
     for (const { name, presentationHint = name, variablesReference } of scopes) {
       if (!SCOPES[scope].test(presentationHint)) continue;
@@ -67,16 +67,16 @@ export class TextReader implements Reader {
 
   async assign(trail: readonly Value[], value: string): Promise<void> {
     const slot = this.#slots.get(trail.at(-1) as Value);
-    if (!slot || !this.link.can('setVariable')) {
+    if (!slot || !this.dap.can('setVariable')) {
       throw new Refusal('This adapter sets only local variables, members and elements.');
     }
-    await this.link.request('setVariable', { ...slot, value });
+    await this.dap.request('setVariable', { ...slot, value });
   }
 
   close(): void {}
 
   async #variables(args: Dap.VariablesArguments, flags = 0): Promise<Value[]> {
-    const { variables } = await this.link.request('variables', args);
+    const { variables } = await this.dap.request('variables', args);
     return variables.map((variable) => {
       const value = this.#valueOf(variable, flags);
       this.#slots.set(value, { variablesReference: args.variablesReference, name: variable.name });
