@@ -7,7 +7,7 @@ import { untilAborted, withDeadline } from '../../deadline.js';
 import { engineFailed } from '../../debuggers/status-board.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import type { Terminal } from '../../system/channels/terminal.js';
-import { isTraced, sendSignal } from '../../system/processes/proc.js';
+import { descendantsOf, isTraced, processStatus, sendSignal } from '../../system/processes/proc.js';
 import type { Adapter } from './adapters/adapter.js';
 import { Connection, Refusal } from './protocol/connection.js';
 import type { Operations } from './protocol/operations.js';
@@ -35,6 +35,10 @@ async function untraced(pid: number): Promise<void> {
   while (isTraced(pid) && performance.now() < deadline) await sleep(10);
 }
 
+export function replaced(): VarwalkError {
+  return new VarwalkError('cancelled', 'The program has ended, or was replaced, meanwhile.');
+}
+
 export interface AdapterSessionEvents {
   event: [name: string, body: object];
   /** The adapter has died, frozen or broken the protocol. Its processes are being ended. */
@@ -48,7 +52,7 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   target: Target | undefined;
   /** Whether the program has been let go. */
   configured = false;
-  /** The program's process, if it is on this machine and the adapter has named it. */
+  /** The program's process, if it is known to be this adapter's. No other process is ever signalled. */
   pid: number | undefined;
   exitCode: number | undefined;
   /** For frames of threads that may be blocked: a frame of the stopped thread, where the agent can run. */
@@ -61,6 +65,8 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   #started: Promise<unknown> = Promise.resolve();
   #inTerminal: TerminalProcess | undefined;
   #detaching = false;
+  #processNamed = false;
+  #farewell: Promise<unknown> | undefined;
   #failure: string | undefined;
   #closed: Promise<void> | undefined;
 
@@ -69,7 +75,9 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
     const dap = new AdapterSession(adapter, context, terminal, await openTransport(adapter, context));
     try {
       const args = { ...CLIENT, adapterID: adapter.name, ...adapter.initialize };
-      dap.capabilities = await untilAborted(dap.request('initialize', args), context.signal);
+      const announced = await untilAborted(dap.request('initialize', args), context.signal);
+      // A `capabilities` event may have come right behind the answer.
+      dap.capabilities = { ...announced, ...dap.capabilities };
       return dap;
     } catch (error) {
       await dap.close();
@@ -166,17 +174,27 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
     await Promise.race([this.#started.then(() => initialized), initialized]);
     const { agent } = this.adapter;
     if (agent) await this.request('evaluate', agent.load);
+    if (target.kind === 'attach') this.#adopt(target.pid);
   }
 
   /** Lets the loaded program go. */
   async configure(): Promise<void> {
     const { loadTimeoutMs } = this.context.settings;
     this.configured = true;
-    if (this.can('configurationDone')) await this.request('configurationDone', {});
+    // To an adapter without `configurationDone`, the exception filters are the sign to start.
+    await (this.can('configurationDone') ? this.request('configurationDone', {}) : this.catchExceptions([]));
     const overdue = (): Error => new Refusal(`It did not start the program within ${loadTimeoutMs} ms.`);
     await withDeadline(this.#started, loadTimeoutMs, overdue);
     // debugpy names the process only after it has answered.
-    if (this.adapter.agent && this.hasTerminal && this.pid === undefined) await this.next('process');
+    if (this.adapter.agent && this.hasTerminal && !this.#processNamed) await this.next('process');
+    if (this.target?.kind === 'attach') this.#adopt(this.target.pid);
+  }
+
+  /** Turns these exception filters on, and those that the adapter has on by default. */
+  async catchExceptions(filters: readonly string[]): Promise<void> {
+    const offered = this.capabilities.exceptionBreakpointFilters ?? [];
+    const usual = offered.filter((one) => one.default).map(({ filter }) => filter);
+    await this.request('setExceptionBreakpoints', { filters: [...new Set([...usual, ...filters])] });
   }
 
   /** The signal that has ended the program. DAP tells only an exit code. */
@@ -190,12 +208,18 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   async close(detach = false): Promise<void> {
     const { target } = this;
     this.#detaching ||= detach;
-    if (this.open && target && target.kind !== 'core' && (detach || target.kind !== 'launch')) {
+    if (this.open && target) {
       this.removeAllListeners();
-      const left = this.request('disconnect', { terminateDebuggee: false }, Number.POSITIVE_INFINITY);
-      await withDeadline(left, this.context.settings.killAfterMs, () => new Error()).catch(() => {});
+      const livesOn = detach || target.kind === 'attach' || target.kind === 'remote';
+      const args = { terminateDebuggee: !livesOn };
+      this.#farewell ??= withDeadline(
+        this.request('disconnect', args, Number.POSITIVE_INFINITY),
+        livesOn ? this.context.settings.killAfterMs : LAST_WORD_MS,
+        replaced,
+      ).catch(() => {});
+      await this.#farewell;
     }
-    await this.#end(new VarwalkError('cancelled', 'The program has ended, or was replaced, meanwhile.'));
+    await this.#end(replaced());
   }
 
   #end(reason: Error): Promise<void> {
@@ -210,9 +234,10 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
       const graceMs = this.#failure && this.target?.kind === 'attach' ? this.context.settings.killAfterMs : 0;
       await process.stop(graceMs, this.#detaching && this.pid ? [this.pid] : []);
       if (child) await withDeadline(child.ended, LAST_WORD_MS, () => new Error()).catch(() => {});
-      if (this.target?.kind === 'attach') await untraced(this.target.pid);
+      if (this.target?.kind !== 'attach' || this.pid === undefined) return;
+      await untraced(this.pid);
       // A debugger that is killed may leave its SIGSTOP behind.
-      if (this.#failure && this.target?.kind === 'attach') sendSignal(this.target.pid, 'SIGCONT');
+      if (this.#failure) sendSignal(this.pid, 'SIGCONT');
     })();
     return this.#closed;
   }
@@ -220,6 +245,10 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   /** Gives it up. `how` continues "The debug adapter …". */
   fail(how: string): void {
     if (!this.open) return;
+    if (this.#farewell) {
+      void this.#end(replaced());
+      return;
+    }
     const { stderr } = this.transport.process;
     const reason = `The debug adapter ${this.adapter.name} ${how}.${stderr && ` It said: ${quoted(stderr.slice(-200))}.`}`;
     this.#failure = reason;
@@ -266,13 +295,31 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
   #notice(name: string, body: object): void {
     if (!this.open) return;
     if (name === 'exited') this.exitCode = (body as Dap.ExitedEvent['body']).exitCode;
+    if (name === 'capabilities') {
+      this.capabilities = { ...this.capabilities, ...(body as Dap.CapabilitiesEvent['body']).capabilities };
+    }
     if (name === 'process') {
-      const { systemProcessId: pid = 0 } = body as Dap.ProcessEvent['body'];
-      if (pid > 1 && this.target?.kind === 'launch') this.transport.process.ownGroup(pid);
-      if (pid > 1 && this.target?.kind !== 'remote' && this.target?.kind !== 'core') this.pid = pid;
+      const { systemProcessId, isLocalProcess = true } = body as Dap.ProcessEvent['body'];
+      this.#processNamed = true;
+      if (isLocalProcess && this.target?.kind === 'launch') this.#adopt(systemProcessId);
     }
     if (name !== 'error' && this.#arrivals.emit(name, body)) return;
     this.emit('event', name, body);
+  }
+
+  /**
+   * Takes this for the program's process, unless it is a stranger: an adapter may give an id from another
+   * machine or container. A launched program descends from the adapter or the terminal; an attached one is
+   * traced by a process that does.
+   */
+  #adopt(pid = 0): void {
+    const roots = [this.transport.process.pid, ...(this.#inTerminal ? [this.#inTerminal.pid] : [])];
+    const family = roots.flatMap((root) => [root, ...descendantsOf(root)]);
+    const launched = this.target?.kind === 'launch';
+    const tracerThread = Number(processStatus(pid)?.TracerPid);
+    if (!family.includes(launched ? pid : Number(processStatus(tracerThread)?.Tgid))) return;
+    this.pid = pid;
+    if (launched) this.transport.process.ownGroup(pid);
   }
 
   async #serve(command: string, args: unknown): Promise<object> {
@@ -281,7 +328,8 @@ export class AdapterSession extends EventEmitter<AdapterSessionEvents> {
     }
     const asked = args as Dap.RunInTerminalRequestArguments;
     const request = { ...asked, args: this.adapter.inTerminal?.(asked.args) ?? asked.args };
-    const child = await TerminalProcess.start(this.terminal.path, request, this.target.env).catch((error) => {
+    const env = this.adapter.terminalEnv?.(this.target.env ?? {}) ?? this.target.env;
+    const child = await TerminalProcess.start(this.terminal.path, request, env).catch((error) => {
       // An adapter would wait for its launcher until its own deadline.
       this.fail(`could not have the program started: ${error.message}`);
       throw error;

@@ -12,6 +12,7 @@ export function capabilitiesOf(dap: AdapterSession): DebuggerCapability[] {
     catchpoints: filters !== undefined,
     logpoints: true,
     capturePoints: true,
+    readOnlyConditions: dap.can('holds'),
     instructionSteps: dap.can('stepInstruction') || dap.capabilities.supportsSteppingGranularity,
     jump: dap.can('jump') || dap.can('goto'),
     signals: dap.can('signals'),

@@ -8,7 +8,7 @@ import { Turns } from '../../debuggers/turns.js';
 import { requireState, unsupported } from '../../dynmods/calls.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { Terminal } from '../../system/channels/terminal.js';
-import { AdapterSession } from './adapter-session.js';
+import { AdapterSession, replaced } from './adapter-session.js';
 import type { Adapter } from './adapters/adapter.js';
 import { capabilitiesOf } from './capabilities.js';
 
@@ -24,8 +24,8 @@ export class Engine extends EventEmitter<EngineEvents> {
   readonly board: StatusBoard;
   readonly terminal: Terminal;
   readonly suspensions: Suspensions;
-  /** Those of the adapter's first process. */
-  capabilities: DebuggerCapability[] = [];
+  /** Those of the adapter's first process, or of the last that announced a change. The service shares the list. */
+  readonly capabilities: DebuggerCapability[] = [];
   /** How many programs have been started, and how many stops shown. */
   readonly count = { run: 0, stop: 0 };
   readonly #turns = new Turns();
@@ -49,7 +49,7 @@ export class Engine extends EventEmitter<EngineEvents> {
   /** The adapter of a session that has a process. */
   get dap(): AdapterSession {
     if (this.loaded) return this.loaded;
-    throw new VarwalkError('cancelled', 'The program has ended, or was replaced, meanwhile.');
+    throw replaced();
   }
 
   /** An adapter that has no target yet. Any other is closed. */
@@ -59,9 +59,10 @@ export class Engine extends EventEmitter<EngineEvents> {
     const dap = await AdapterSession.open(this.adapter, this.context, this.terminal);
     if (this.context.signal.aborted) await dap.close();
     this.context.signal.throwIfAborted();
-    if (this.capabilities.length === 0) this.capabilities = capabilitiesOf(dap);
+    const learn = (): void => void this.capabilities.splice(0, Infinity, ...capabilitiesOf(dap));
+    if (this.capabilities.length === 0) learn();
     this.#dap = dap;
-    dap.on('event', (name, body) => this.emit('event', name, body));
+    dap.on('event', (name, body) => (name === 'capabilities' ? learn() : this.emit('event', name, body)));
     dap.on('failed', (reason) => {
       this.suspensions.end();
       this.terminal.flush();

@@ -51,8 +51,8 @@ export class Execution {
         'The session is stopped in a core file, which cannot run. Launch the program instead.',
       );
     } else if (action === 'kill') {
-      if (dap.target?.kind === 'attach') sendSignal(dap.target.pid, 'SIGKILL');
-      if (dap.target?.kind === 'remote') await dap.request('disconnect', { terminateDebuggee: true });
+      if (dap.target?.kind === 'attach' && dap.pid !== undefined) sendSignal(dap.pid, 'SIGKILL');
+      else if (dap.target?.kind !== 'launch') await dap.request('disconnect', { terminateDebuggee: true });
       await this.engine.closeAdapter();
       board.exited(killedBy('SIGKILL'));
     } else {
@@ -106,7 +106,7 @@ export class Execution {
     }
     if (action === 'runTo') await breakpoints.stopOnceAt(dap, request, 'location');
     try {
-      await control.resume(() => dap.request('continue', { threadId }));
+      await control.resume(() => control.carryOn(dap, threadId));
     } catch (error) {
       await breakpoints.dropWaypoint();
       throw error;
@@ -116,7 +116,7 @@ export class Execution {
   async #jump(dap: AdapterSession, threadId: number, request: ExecRequest): Promise<void> {
     const { control } = this;
     const { function: name, line, address } = request;
-    const file = this.breakpoints.pathOf(dap, request);
+    const file = await this.breakpoints.pathOf(dap, request);
     if (dap.can('jump')) {
       await control.resume(() => dap.ask('jump', { threadId, function: name, file, line, address }));
       return control.show(dap, { reason: 'location', threadId });

@@ -5,7 +5,7 @@ import type { AdapterSession } from './adapter-session.js';
 import type { Engine } from './engine.js';
 import { evaluateText } from './expressions.js';
 import { refusedGives } from './protocol/connection.js';
-import type { Stacks } from './stacks.js';
+import type { Place, Stacks } from './stacks.js';
 
 const DEFAULT_FRAMES = 100;
 const MAX_COMPLETIONS = 200;
@@ -31,6 +31,9 @@ export function inspection(
   stacks: Stacks,
   withTarget: (what: string) => Promise<AdapterSession>,
 ): Handlers<typeof inspectionMethods> {
+  /** Where the console's `up` or `thread select` has left off, and at which stop. */
+  let selection: { stop: number; place: Place } | undefined;
+
   return {
     listThreads: async () => {
       const { dap } = engine;
@@ -38,7 +41,8 @@ export function inspection(
       for (const { id, name } of (await dap.request('threads', {})).threads) {
         const running = engine.board.status.state === 'running';
         const [frame] = running ? [] : await stacks.page(dap, id, 0, 1).catch(refusedGives([]));
-        items.push({ id, name, running, frame: frame && stacks.describe(frame, 0) });
+        const tid = dap.adapter.kernelThreadIds ? id : undefined;
+        items.push({ id, tid, name, running, frame: frame && stacks.describe(frame, 0) });
       }
       return { items };
     },
@@ -72,10 +76,17 @@ export function inspection(
 
     runConsole: async (request) => {
       const dap = await withTarget('runConsole');
-      const frameId = await stacks.frameId(dap, request);
-      const output = await dap.ask('console', { command: request.command, frameId });
+      const { stop } = engine.count;
+      const placed = request.threadId !== undefined || request.frame !== undefined;
+      const frameId = await stacks.frameId(
+        dap,
+        !placed && selection?.stop === stop ? selection.place : request,
+      );
+      const { output, ...place } = await dap.ask('console', { command: request.command, frameId });
+      if (!placed) selection = { stop, place };
       engine.valuesChanged();
-      return { output: output.slice(0, MAX_CONSOLE_OUTPUT), truncated: output.length > MAX_CONSOLE_OUTPUT };
+      const truncated = output.length > MAX_CONSOLE_OUTPUT;
+      return { output: output.slice(0, MAX_CONSOLE_OUTPUT), truncated, ...place };
     },
   };
 }

@@ -66,6 +66,12 @@ export class RunControl {
     board.running();
   }
 
+  /** Sends `continue`. A signal that waits must not make the breakpoint that is being left count twice. */
+  async carryOn(dap: AdapterSession, threadId: number): Promise<void> {
+    if (dap.can('leaveBreakpoints') && (await dap.ask('leaveBreakpoints', {}))) this.#notice('stopped', {});
+    else await dap.request('continue', { threadId });
+  }
+
   async pause(dap: AdapterSession): Promise<void> {
     const { board } = this.engine;
     if (board.status.state !== 'running') return;
@@ -85,8 +91,12 @@ export class RunControl {
   async arrive(dap: AdapterSession, reason: 'attach' | 'core', target: TargetInfo): Promise<void> {
     const [event] = await Promise.all([dap.next('stopped'), dap.configure()]);
     const [cause] = await causesOf(dap, event as Stopped);
-    const { threadId = (event as Stopped).threadId ?? 0, signal, description } = cause ?? {};
-    await this.show(dap, { reason, threadId, ...(reason === 'core' && { signal, description }) }, target);
+    const { threadId = (event as Stopped).threadId ?? 0, signal, description, faultAddress } = cause ?? {};
+    await this.show(
+      dap,
+      { reason, threadId, ...(reason === 'core' && { signal, description, faultAddress }) },
+      target,
+    );
   }
 
   /** Makes it a stop that clients see. */
@@ -170,11 +180,9 @@ export class RunControl {
 
     const step = this.#step;
     await dap.quiet();
-    if (!step) {
-      await dap.request('continue', { threadId });
-      return;
-    }
+    if (!step) return this.carryOn(dap, threadId);
     const own = causes.find((cause) => cause.threadId === step.threadId);
+    if (own && this.#isReturn(own)) return step.repeat();
     const arrived =
       own?.reason === 'step'
         ? await step.stepped(await this.stacks.top(dap, step.threadId))
@@ -185,9 +193,16 @@ export class RunControl {
     await this.show(dap, { reason: finish ? 'finish' : 'step', threadId: step.threadId, returnValue });
   }
 
+  /** Whether only a signal handler has run. A step cannot be watched as it sets out, so there registers decide. */
+  #isReturn({ returned, unmoved, threadId }: Cause): boolean {
+    const step = this.#step;
+    return Boolean(returned || (unmoved && step?.threadId === threadId && !step.underWay));
+  }
+
   /** Undefined unless this cause alone is a reason to stay stopped. */
   async #judge(dap: AdapterSession, cause: Cause): Promise<Outcome | undefined> {
-    const { reason, threadId, signal, description } = cause;
+    const { reason, threadId, signal, description, faultAddress } = cause;
+    if (this.#isReturn(cause)) return undefined;
     const catching =
       cause.caught && this.breakpoints.active.some(({ request }) => request.catch === cause.caught);
     if (reason === 'breakpoint' || catching) {
@@ -207,7 +222,8 @@ export class RunControl {
       this.#pauseOwed = false;
       return undefined;
     }
-    if (signal === undefined || signal !== this.#sentSignal) return { reason, threadId, signal, description };
+    if (signal === undefined || signal !== this.#sentSignal)
+      return { reason, threadId, signal, description, faultAddress };
     this.#sentSignal = undefined;
     return undefined;
   }

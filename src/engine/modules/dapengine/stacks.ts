@@ -3,6 +3,7 @@ import { isAbsolute } from 'node:path';
 import { VarwalkError } from '../../../models/errors.js';
 import { ADDRESS } from '../../../models/schema.js';
 import type { Frame } from '../../../models/status.js';
+import { classified } from '../../debuggers/own-code.js';
 import type { AdapterSession } from './adapter-session.js';
 import type { Engine } from './engine.js';
 import { refusedGives } from './protocol/connection.js';
@@ -39,10 +40,12 @@ export class Stacks {
     startFrame: number,
     levels: number,
   ): Promise<StackFrame[]> {
-    const { stackFrames } = await dap.request('stackTrace', { threadId, startFrame, levels });
-    // An adapter that does not announce paging may send the whole stack.
-    const whole = !dap.capabilities.supportsDelayedStackTraceLoading && stackFrames.length > levels;
-    return stackFrames.slice(whole ? startFrame : 0).slice(0, levels);
+    const pages = dap.capabilities.supportsDelayedStackTraceLoading;
+    const { stackFrames } = await dap.request('stackTrace', {
+      threadId,
+      ...(pages && { startFrame, levels }),
+    });
+    return stackFrames.slice(pages ? 0 : startFrame).slice(0, levels);
   }
 
   async find(dap: AdapterSession, { threadId, frame = 0 }: Place): Promise<StackFrame> {
@@ -79,14 +82,12 @@ export class Stacks {
     const file = source?.path && isAbsolute(source.path) && line > 0 ? source.path : undefined;
     if (file) this.files.add(file);
     const address = addressOf(instructionPointerReference);
-    return {
-      level,
-      function: name || undefined,
-      file,
-      line: file ? line : undefined,
-      address,
+    const frame = { level, function: name || undefined, file, line: file ? line : undefined, address, args };
+    // Only a frame with no source names its library.
+    return classified(
+      { ...frame, library: file ? undefined : library },
+      this.engine.context.settings.libraryCode,
       library,
-      args,
-    };
+    );
   }
 }

@@ -21,6 +21,8 @@ export function isStep(action: ExecAction): action is StepAction {
  * carries it through such stops by the depth of the stack. The same finishes a frame other than the innermost.
  */
 export class Step {
+  /** Whether the thread has been seen to leave the place where it began. */
+  underWay = false;
   /** Where it began; known only if something may interrupt it. */
   #origin: { depth: number; line: number | undefined } | undefined;
   /** Whether the adapter is stepping out of a frame that lies deeper than the step's own. */
@@ -45,8 +47,14 @@ export class Step {
     await this.#send(this.action);
   }
 
+  /** Only a signal handler has run, so the step is yet to be made. */
+  repeat(): Promise<void> {
+    return this.#send(this.#climbing ? 'finish' : this.action);
+  }
+
   /** The adapter has ended a step of this thread. True if that is the end of this one; if not, it goes on. */
   async stepped(frame: Frame): Promise<boolean> {
+    this.underWay = true;
     if (!this.#climbing || !this.#origin) return true;
     const below = (await this.stacks.depth(this.dap, this.threadId)) - this.#origin.depth;
     if (!this.#arrived(below)) return this.#climb();
@@ -59,6 +67,7 @@ export class Step {
   /** A thread has stopped where it need not. True if the step has arrived; if not, it goes on. */
   async interrupted(threadId: number): Promise<boolean> {
     const { dap, stacks } = this;
+    this.underWay ||= threadId === this.threadId;
     const below = this.#origin ? (await stacks.depth(dap, this.threadId)) - this.#origin.depth : 0;
     if (threadId === this.threadId && this.#arrived(below)) return true;
     if (dap.adapter.resumesSteps) await dap.request('continue', { threadId });

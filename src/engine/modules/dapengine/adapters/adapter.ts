@@ -34,13 +34,17 @@ export interface Adapter {
   readonly initialize?: object;
   /**
    * The arguments of `launch` for a launch target, and of `attach` for any other. Paths are full.
-   * A program in the terminal gets its environment there, so it need not be among them.
+   * A program in the terminal gets its environment there, unless `terminalEnv` says otherwise.
    */
   startArguments(target: Target): object;
   /** Whether it has the program started in the session's terminal. */
   readonly usesTerminal: boolean;
   /** Changes the command that it asks to have run there. */
   inTerminal?(command: string[]): string[];
+  /** Changes the environment that the command is given there, where the command is a launcher. */
+  terminalEnv?(env: Readonly<Record<string, string>>): Record<string, string>;
+  /** Whether its thread ids are the kernel's. */
+  readonly kernelThreadIds?: boolean;
   /** An exception that is no reason to stop, such as the one by which a program exits. */
   readonly ordinaryException?: string;
   /** Whether the program is a source file itself. */

@@ -47,6 +47,7 @@ export function debugpy(_settings: EngineSettings, given?: AdapterSetting): Adap
         program: target.program,
         args: target.args,
         cwd: target.cwd,
+        env: target.env,
         stopOnEntry: target.stopAtEntry ?? false,
       }),
       console: 'integratedTerminal',
@@ -55,6 +56,8 @@ export function debugpy(_settings: EngineSettings, given?: AdapterSetting): Adap
     }),
     usesTerminal: true,
     inTerminal: ([python = '', ...launcher]) => [python, RUN_LAUNCHER, ...launcher],
+    // The launcher gives the program `env`.
+    terminalEnv: () => ({}),
     ordinaryException: 'SystemExit',
     runsSource: true,
     filters: { throw: 'raised' },

@@ -1,19 +1,23 @@
+import { readlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { VarwalkError } from '../../../../models/errors.js';
 import type { Target } from '../../../../models/interfaces/debugger/target.js';
 import { checkNativeProgram } from '../../../debuggers/program-file.js';
 import type { EngineSettings } from '../../../settings.js';
+import { hasOwnFileSystem } from '../../../system/processes/proc.js';
 import { type Adapter, type AdapterSetting, type Agent, agentLoader } from './adapter.js';
 import { findVersioned, locateCommand } from './tools.js';
 
 /** The first in which the adapter is called lldb-dap. */
 const OLDEST_VERSION = 18;
+/** The first letter of a variable that the dynamic loader obeys. */
+const FOR_THE_LOADER = /^(L(?=D_)|G(?=LIBC_TUNABLES$))/;
 
 function agent(): Agent {
   return {
     operations: [
       ...(['causes', 'locations', 'jump', 'console', 'complete', 'prepareTarget', 'signals'] as const),
-      ...(['stepInstruction', 'pause'] as const),
+      ...(['stepInstruction', 'pause', 'leaveBreakpoints', 'sourcePath', 'stillHolds'] as const),
       ...(['evaluateText', 'holds', 'roots', 'children', 'assign', 'release'] as const),
       ...(['libraries', 'functions', 'registers', 'writeRegister', 'extent'] as const),
       // lldb-dap 19 lacks these, answers them out of order, or unwinds a whole stack for one frame.
@@ -29,6 +33,25 @@ function agent(): Agent {
   };
 }
 
+/**
+ * LLDB takes a process's files by their names. After a rebuild, or in another container, those name other files,
+ * and breakpoints would be planted in the middle of instructions.
+ */
+function runningProgram(pid: number): object {
+  const link = `/proc/${pid}/exe`;
+  const path = readlinkSync(link);
+  const foreign = hasOwnFileSystem(pid);
+  const deleted = path.endsWith(' (deleted)');
+  if (!foreign && !deleted) return {};
+  return {
+    program: deleted ? link : `/proc/${pid}/root${path}`,
+    preRunCommands: [
+      ...(foreign ? [`target modules search-paths add / /proc/${pid}/root/`] : []),
+      `script ${agentLoader()}; from _varwalk import lldb_modules; lldb_modules.keep_program(lldb.debugger, ${pid})`,
+    ],
+  };
+}
+
 function reach(target: Target): object {
   switch (target.kind) {
     case 'launch':
@@ -40,7 +63,7 @@ function reach(target: Target): object {
         runInTerminal: true,
       };
     case 'attach':
-      return { pid: target.pid, stopOnEntry: true };
+      return { pid: target.pid, stopOnEntry: true, ...runningProgram(target.pid) };
     case 'core':
       return { program: target.program, coreFile: target.core, stopOnEntry: true };
     case 'remote':
@@ -88,6 +111,12 @@ export function lldb(settings: EngineSettings, given?: AdapterSetting): Adapter 
       };
     },
     usesTerminal: true,
+    // The launcher would load them too. The agent puts the first letters back.
+    terminalEnv: (env) =>
+      Object.fromEntries(
+        Object.entries(env).map(([name, value]) => [name.replace(FOR_THE_LOADER, '\x01'), value]),
+      ),
+    kernelThreadIds: true,
     mapsSources: true,
     findsFiles: true,
     filters: { throw: 'cpp_throw', catch: 'cpp_catch' },

@@ -5,12 +5,13 @@ import type { Frame, Stop } from '../../../../models/status.js';
 import { isPassive, performHitActions } from '../../../debuggers/hit-actions.js';
 import type { AdapterSession } from '../adapter-session.js';
 import type { Engine } from '../engine.js';
-import { evaluateText, holds } from '../expressions.js';
+import { evaluateText, holds, stillHolds } from '../expressions.js';
+import { Refusal } from '../protocol/connection.js';
 import type { Cause } from '../protocol/operations.js';
 import type { Point } from './point.js';
 import type { BreakpointTable } from './table.js';
 
-type Verdict = Pick<Stop, 'reason' | 'breakpoint' | 'description'>;
+type Verdict = Pick<Stop, 'reason' | 'breakpoint' | 'description' | 'conditionError'>;
 
 async function sameFile(one = '', other = ''): Promise<boolean> {
   if (one === other) return true;
@@ -49,13 +50,18 @@ export async function judgeHit(
   if (points.length === 0) return table.lostOne ? undefined : { reason: cause.reason };
   let verdict: Verdict | undefined;
   for (const point of points) {
-    const { condition, ignoreCount = 0, temporary, log, capture } = point.request;
+    const { condition, ignoreCount = 0, temporary, log, capture, readOnlyCondition } = point.request;
     const reason = point.waypoint ?? (point.request.catch ? 'catchpoint' : 'breakpoint');
     const stop: Verdict = { reason, breakpoint: point.waypoint ? undefined : point.id };
-    if (condition && !(point.tested && points.length === 1)) {
-      const outcome = await holds(dap, condition, frame.id).catch(messageOf);
-      if (typeof outcome === 'string')
-        verdict ??= { ...stop, description: `Its condition failed. ${outcome}` };
+    if (condition) {
+      const tested = point.tested && points.length === 1;
+      const outcome = await (tested
+        ? stillHolds(dap, condition, frame.id)
+        : holds(dap, condition, frame.id, readOnlyCondition)
+      ).catch((error) => (error instanceof Refusal ? error.said : messageOf(error)));
+      if (typeof outcome === 'string') {
+        verdict ??= { ...stop, description: `Its condition failed. ${outcome}`, conditionError: outcome };
+      }
       if (outcome !== true) continue;
     }
     point.hits += 1;

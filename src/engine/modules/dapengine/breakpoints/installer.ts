@@ -19,11 +19,15 @@ export function takeIn(point: Point, { id, verified, message, ...at }: Dap.Break
 }
 
 async function installCatches(dap: AdapterSession, points: readonly Point[]): Promise<void> {
-  const { exceptionBreakpointFilters: offered = [] } = dap.capabilities;
-  if (offered.length === 0) return;
-  const asked = points.flatMap(({ request }) => dap.adapter.filters?.[request.catch as 'throw'] ?? []);
-  const usual = offered.filter((one) => one.default).map(({ filter }) => filter);
-  await dap.request('setExceptionBreakpoints', { filters: [...new Set([...usual, ...asked])] });
+  // An adapter without `configurationDone` would take this for the sign to start.
+  if (
+    !dap.capabilities.exceptionBreakpointFilters?.length ||
+    !(dap.configured || dap.can('configurationDone'))
+  )
+    return;
+  await dap.catchExceptions(
+    points.flatMap(({ request }) => dap.adapter.filters?.[request.catch as 'throw'] ?? []),
+  );
   for (const point of points) point.verified = true;
 }
 
@@ -61,8 +65,8 @@ export async function install(
   for (const point of points) byPlace.set(point.place, [...(byPlace.get(point.place) ?? []), point]);
   const places = [...byPlace.values()];
   for (const sharing of places) {
-    for (const point of sharing)
-      point.tested = sharing.length === 1 && dap.capabilities.supportsConditionalBreakpoints === true;
+    const testable = sharing.length === 1 && dap.capabilities.supportsConditionalBreakpoints === true;
+    for (const point of sharing) point.tested = testable && !point.request.readOnlyCondition;
   }
   const firsts = places.map(([first]) => first as Point);
   const { breakpoints } = await send(dap, group, firsts).catch((error) => {

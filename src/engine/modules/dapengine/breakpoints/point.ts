@@ -15,7 +15,7 @@ export class Point {
   locations: BreakpointLocation[] = [];
   /** Why the adapter has not accepted it. */
   message: string | undefined;
-  /** Whether the adapter tests its condition. It cannot where two points share a place. */
+  /** Whether the adapter tests its condition. It cannot where two points share a place, nor keep one from assigning. */
   tested = false;
   /** `file` as the adapter is given it. */
   path: string | undefined;

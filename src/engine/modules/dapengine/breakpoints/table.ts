@@ -89,7 +89,7 @@ export class BreakpointTable extends BreakpointList<Point> {
   async installAll(dap: AdapterSession): Promise<void> {
     const before = new Map(this.active.map((point) => [point, JSON.stringify(point.describe())]));
     const takesFunctions = dap.can('setFunctionBreakpoints');
-    for (const point of this.points.values()) point.path = this.pathOf(dap, point.request);
+    for (const point of this.points.values()) point.path = await this.pathOf(dap, point.request);
     for (const group of new Set<Point['group']>(['catch', ...this.active.map((point) => point.group)])) {
       if (group !== 'function' || takesFunctions) await this.#install(dap, group);
     }
@@ -123,9 +123,12 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (point) await this.#withdraw(point);
   }
 
-  /** Most adapters take only a full path. */
-  pathOf({ adapter, target }: AdapterSession, { file }: Location): string | undefined {
-    if (file === undefined || isAbsolute(file) || adapter.findsFiles) return file;
+  /** Most adapters take only a full path, and only as the debug information spells it. */
+  async pathOf(dap: AdapterSession, { file, line }: Location): Promise<string | undefined> {
+    const { adapter, target } = dap;
+    if (file === undefined) return file;
+    if (isAbsolute(file)) return dap.can('sourcePath') ? dap.ask('sourcePath', { file, line }) : file;
+    if (adapter.findsFiles) return file;
     const folders = target?.kind === 'launch' ? [dirname(target.program), target.cwd ?? ''] : [];
     const nearby = folders.map((folder) => resolve(folder, file)).find((path) => existsSync(path));
     const program = target?.kind === 'launch' ? [target.program] : [];
@@ -138,7 +141,7 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (request.function !== undefined && !dap.can('setFunctionBreakpoints')) {
       throw this.engine.cannot('break at a function', 'Give "file" and "line".');
     }
-    point.path = this.pathOf(dap, request);
+    point.path = await this.pathOf(dap, request);
     await this.#install(dap, point.group, point);
     if (point.verified || request.pending) return;
     await this.#install(dap, point.group);

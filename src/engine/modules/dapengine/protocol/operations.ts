@@ -12,7 +12,12 @@ import type { Stop } from '../../../../models/status.js';
 import type { Location } from '../../../debuggers/location.js';
 
 /** Why one thread stands still. */
-export interface Cause extends Pick<Stop, 'reason' | 'threadId' | 'signal' | 'description' | 'returnValue'> {
+export interface Cause
+  extends Pick<Stop, 'reason' | 'threadId' | 'signal' | 'description' | 'returnValue' | 'faultAddress'> {
+  /** A signal handler has returned to the breakpoint that the thread was leaving. */
+  readonly returned?: boolean;
+  /** The thread has handlers, and is at the same breakpoint with the same registers as at its last stop. */
+  readonly unmoved?: boolean;
   /** The adapter's ids of the breakpoints there, if it tells them. */
   readonly ids?: readonly number[] | undefined;
   readonly atFunction?: boolean;
@@ -53,9 +58,16 @@ export interface Operations {
   locations: [{ ids: number[] }, BreakpointLocation[][]];
   /** `wrote` is true if it may have assigned or called. */
   evaluateText: [Timed & { expression: string }, { value: string; type?: string; wrote: boolean }];
-  holds: [Timed & { condition: string }, boolean];
+  holds: [Timed & { condition: string; readOnly: boolean }, boolean];
+  /** Tests a condition again, if that can be done with no side effects; otherwise it is true. */
+  stillHolds: [Timed & { condition: string }, boolean];
+  /** How the debug information spells a file, which may be through other symbolic links. */
+  sourcePath: [{ file: string; line?: number | undefined }, string];
+  /** Steps threads off their breakpoints if signals may get in the way. True if that has led to a new stop. */
+  leaveBreakpoints: [Nothing, boolean];
   complete: [InFrame & { text: string; console: boolean }, string[]];
-  console: [InFrame & { command: string }, string];
+  /** With the thread and frame that the command leaves selected, if it can select. */
+  console: [InFrame & { command: string }, { output: string; threadId?: number; frame?: number }];
   jump: [Location & { threadId: number }, null];
   libraries: [Nothing, Library[]];
   functions: [{ query: string; limit: number }, FunctionMatch[]];

@@ -140,9 +140,11 @@ export class TextReader implements Reader {
       value: indexedVariables,
       childCount: indexedVariables,
     } as const;
-    return withChildren(array, (start) => {
+    return withChildren(array, async (start) => {
       const count = Math.max(1, Math.min(PAGE, Math.min(indexedVariables, childLimit) - start));
-      return this.#variables({ variablesReference, filter: 'indexed', start, count });
+      const page = await this.#variables({ variablesReference, filter: 'indexed', start, count });
+      // An adapter that cannot page sends all the elements.
+      return page.length > count ? page.slice(start) : page;
     });
   }
 

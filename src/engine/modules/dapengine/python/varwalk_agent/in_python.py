@@ -15,11 +15,11 @@ from _pydevd_bundle import pydevd_constants, pydevd_save_locals, pydevd_timeout
 from _pydevd_bundle._debug_adapter.pydevd_base_schema import BaseSchema
 
 from .calls import Json, Refusal, answer, operation  # noqa: F401
+from .python_guard import acts, evaluate_harmlessly
 from .python_values import Reader, is_special, type_name
 from .views import ARGUMENT
 
 CONSOLE_TIMEOUT_MS = 10_000
-ACTIONS = (ast.Call, ast.NamedExpr, ast.Await, ast.Yield, ast.YieldFrom, ast.comprehension)
 DEBUGGER_PACKAGES = ("debugpy", "pydev", "_pydev", "_varwalk")
 CO_VARARGS, CO_VARKEYWORDS = 4, 8
 
@@ -75,13 +75,10 @@ class Place:
 
     def evaluate(self, expression: str, timeout_ms: int, may_act: bool) -> Any:
         tree = ast.parse(expression.strip(), mode="eval")
-        if not may_act and _acts(tree):
-            raise Refusal('It calls, iterates or assigns. Set "allowCalls" to permit that.')
-        return self.run(compile(tree, "<expression>", "eval"), timeout_ms)
-
-
-def _acts(tree: ast.AST) -> bool:
-    return any(isinstance(node, ACTIONS) for node in ast.walk(tree))
+        if may_act:
+            return self.run(compile(tree, "<expression>", "eval"), timeout_ms)
+        with _deadline(timeout_ms):
+            return evaluate_harmlessly(tree, self.names())
 
 
 @contextlib.contextmanager
@@ -108,20 +105,23 @@ def evaluate_text(arguments: Json) -> Json:
     short.maxstring = short.maxother = short.maxlong = 10_000
     short.maxlist = short.maxtuple = short.maxdict = short.maxset = short.maxdeque = 100
     with _deadline(arguments["timeoutMs"]):
-        return {"value": short.repr(value), "type": type_name(value), "wrote": _acts(tree)}
+        return {"value": short.repr(value), "type": type_name(value), "wrote": acts(tree)}
 
 
 @operation
 def holds(arguments: Json) -> bool:
+    nodes = ast.walk(ast.parse(arguments["condition"].strip(), mode="eval"))
+    if arguments["readOnly"] and any(isinstance(node, ast.NamedExpr) for node in nodes):
+        raise Refusal('It assigns. To compare, write "==".')
     return bool(Place(arguments).evaluate(arguments["condition"], arguments["timeoutMs"], True))
 
 
 @operation
-def console(arguments: Json) -> str:
+def console(arguments: Json) -> Json:
     code = compile(ast.Interactive(ast.parse(arguments["command"]).body), "<console>", "single")
     with contextlib.redirect_stdout(io.StringIO()) as output:
         Place(arguments).run(code, CONSOLE_TIMEOUT_MS)
-    return output.getvalue()
+    return {"output": output.getvalue()}
 
 
 @operation

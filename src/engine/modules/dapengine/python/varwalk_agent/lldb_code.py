@@ -1,12 +1,14 @@
 """The program's code inside LLDB: breakpoints, files, functions and libraries."""
 from __future__ import annotations
 
+import os
 import re
 from typing import Callable
 
 import lldb
 
 from .calls import Json, Refusal, operation, present
+from .lldb_modules import match_modules, name_of
 from .lldb_session import bare_name, path_of, place_of, process, target
 
 # By the request that made them, then by their place.
@@ -60,6 +62,19 @@ def locations(arguments: Json) -> list[list[Json]]:
 
 
 @operation
+def source_path(arguments: Json) -> str:
+    file: str = arguments["file"]
+    name = os.path.basename(os.path.realpath(file))
+    if "line" not in arguments or target().FindCompileUnits(lldb.SBFileSpec(file, False)).GetSize():
+        return file
+    probe = target().BreakpointCreateByLocation(name, arguments["line"])
+    named: list[str] = [one["file"] for one in _locations(probe) if "file" in one]
+    target().BreakpointDelete(probe.GetID())
+    same = [path for path in named if os.path.realpath(path) == os.path.realpath(file)]
+    return file if file in same or not same else same[0]
+
+
+@operation
 def jump(arguments: Json) -> None:
     if "address" in arguments:
         probe = _at_address(arguments["address"])
@@ -105,10 +120,11 @@ def functions(arguments: Json) -> list[Json]:
 
 @operation
 def libraries(_: Json) -> list[Json]:
+    match_modules()
     found = []
     for module in list(target().module_iter())[1:]:
         address = module.FindSection(".text").GetLoadAddress(target())
-        path = path_of(module.GetFileSpec())
+        path = name_of(module)
         if address != lldb.LLDB_INVALID_ADDRESS and path and path.startswith("/"):
             found.append({"path": path, "address": hex(address), "symbols": module.GetNumSymbols() > 0})
     return found

@@ -6,7 +6,8 @@ import base64
 import lldb
 
 from .calls import Json, Refusal, operation, present
-from .lldb_session import complaint, evaluate, frame_of, place_of, process, target
+from .lldb_expressions import evaluate
+from .lldb_session import complaint, frame_of, place_of, process, target
 
 PAGE = 4096
 CHUNK = 16 * PAGE

@@ -1,11 +1,13 @@
 """The process inside LLDB: its stops, its stacks and its signals."""
 from __future__ import annotations
 
+import itertools
 import re
 import signal
 
 import lldb
 
+from . import lldb_handlers, lldb_modules
 from .calls import Json, Refusal, operation, present
 from .lldb_machine import PAGE
 from .lldb_rests import held_back
@@ -17,19 +19,31 @@ CATCHES = {"__cxa_throw": "throw", "__cxa_rethrow": "throw", "__cxa_begin_catch"
 # They do not stop the program at first, as in GDB.
 ROUTINE_SIGNALS = ("SIGWINCH", "SIGCHLD", "SIGALRM", "SIGURG", "SIGIO", "SIGVTALRM", "SIGPROF")
 MAX_ARGUMENT_TEXT = 200
+FAULT_ADDRESS = re.compile(r"fault address[:=] ?(0x[0-9a-f]+)")
+# How LD_PRELOAD, its kin and GLIBC_TUNABLES begin when they come from the launcher.
+MASKED_VARIABLES = {b"\x01D_": b"L", b"\x01LI": b"G"}
 
 
-def _restore_dashes(args: list[str]) -> None:
-    """The program stands at its first instruction, with argc and argv on top of the stack."""
-    width = process().GetAddressByteSize()
+def _unmask(args: list[str]) -> None:
+    """Restores the first letters that were hidden from the launcher.
+
+    The program stands at its first instruction, with argc, argv and the environment on top of the stack.
+    """
+    width, error = process().GetAddressByteSize(), lldb.SBError()
     argv = process().GetThreadAtIndex(0).GetFrameAtIndex(0).GetSP() + width
     for index, word in enumerate(args, 1):
         if word.startswith("-"):
-            error = lldb.SBError()
             address = process().ReadPointerFromMemory(argv + index * width, error)
             if error.Fail() or process().ReadMemory(address, 1, error) != b"_":
                 raise Refusal("Its arguments are not where they should be.")
             process().WriteMemory(address, b"-", error)
+    for index in itertools.count(len(args) + 2):
+        address = process().ReadPointerFromMemory(argv + index * width, error)
+        if error.Fail() or not address:
+            break
+        letter = MASKED_VARIABLES.get(process().ReadMemory(address, 3, error))
+        if letter:
+            process().WriteMemory(address, letter, error)
 
 
 def _check_core(program: lldb.SBModule) -> None:
@@ -59,9 +73,12 @@ def prepare_target(arguments: Json) -> list[str]:
     if not process().IsValid() or process().GetState() != lldb.eStateStopped:
         raise Refusal("No stopped process came of it.")
     source_map[:] = arguments["sourceMap"]
+    lldb_modules.attached = arguments["kind"] == "attach"
+    warnings = lldb_modules.match_modules()
     program = target().GetModuleAtIndex(0)
-    _restore_dashes(arguments["args"])
-    if arguments["kind"] == "core":
+    if arguments["kind"] == "launch":
+        _unmask(arguments["args"])
+    elif arguments["kind"] == "core":
         _check_core(program)
     elif arguments["kind"] == "remote":
         _check_stub()
@@ -69,9 +86,9 @@ def prepare_target(arguments: Json) -> list[str]:
         _set_rule({"name": name, "stop": False, "pass": True})
     _set_rule({"name": "SIGINT", "stop": True, "pass": False})
     if not program.IsValid() or any(unit.GetNumLineEntries() for unit in program.compile_unit_iter()):
-        return []
-    path = path_of(program.GetFileSpec())
-    return [f'"{path}" has no debug information, so there are no lines or variables. Build it with -g.']
+        return warnings
+    lack = "has no debug information, so there are no lines or variables. Build it with -g."
+    return [*warnings, f'"{lldb_modules.name_of(program)}" {lack}']
 
 
 @operation
@@ -94,7 +111,9 @@ def _cause(thread: lldb.SBThread) -> Json | None:
     if reason == lldb.eStopReasonSignal and data[0]:
         name = process().GetUnixSignals().GetSignalAsCString(data[0])
         detail = re.sub(r"^signal \w+:? ?", "", thread.GetStopDescription(1000))
-        return present(reason="signal", signal=name, description=detail or signal.strsignal(data[0]))
+        fault = FAULT_ADDRESS.search(detail) if name in ("SIGSEGV", "SIGBUS") else None
+        description = detail or signal.strsignal(data[0])
+        return present(reason="signal", signal=name, description=description, faultAddress=fault and fault[1])
     if reason in (lldb.eStopReasonException, lldb.eStopReasonWatchpoint, lldb.eStopReasonInstrumentation):
         return {"reason": "exception", "description": thread.GetStopDescription(1000)}
     return None
@@ -106,6 +125,10 @@ def causes(_: Json) -> list[Json]:
     found = [{**cause, "threadId": thread.GetThreadID()} for thread, cause in asked if cause]
     old = held_back([cause["threadId"] for cause in found])
     new = [cause for cause in found if cause["threadId"] not in old]
+    lldb_handlers.forget_other_places()
+    for cause in new:
+        if cause["reason"] == "breakpoint":
+            cause.update(lldb_handlers.judge_hit(process().GetThreadByID(cause["threadId"])))
     # A step into an inlined function runs no thread.
     return new or [cause for cause in found if cause["reason"] == "step"]
 
@@ -117,11 +140,16 @@ def pause(_: Json) -> Json:
     return {}
 
 
+def _shortened(text: str) -> str:
+    return text if len(text) <= MAX_ARGUMENT_TEXT else f"{text[:MAX_ARGUMENT_TEXT]}..."
+
+
 def _stack_frame(thread: lldb.SBThread, frame: lldb.SBFrame) -> Json:
     line = frame.GetLineEntry()
     file = path_of(line.GetFileSpec()) if line.GetLine() else None
+    in_program = frame.GetModule() == target().GetModuleAtIndex(0)
     args = [
-        {"name": value.GetName() or "", "value": text_of(value, 0)[:MAX_ARGUMENT_TEXT]}
+        {"name": value.GetName() or "", "value": _shortened(text_of(value, 0))}
         for value in frame.GetVariables(True, False, False, True, lldb.eNoDynamicValues)
     ]
     return present(
@@ -130,7 +158,7 @@ def _stack_frame(thread: lldb.SBThread, frame: lldb.SBFrame) -> Json:
         source={"path": file} if file else None,
         line=line.GetLine() if file else 0,
         instructionPointerReference=hex(frame.GetPC()),
-        library=None if file else path_of(frame.GetModule().GetFileSpec()),
+        library=None if file and in_program else lldb_modules.name_of(frame.GetModule()),
         args=args,
     )
 

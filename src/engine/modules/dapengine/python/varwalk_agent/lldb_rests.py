@@ -15,16 +15,20 @@ _rests: dict[int, int | None] = {}
 _stop_ids = (0, 0)
 
 
-def _count_rests(thread_id: int) -> int | None:
-    """Read through the stub, which may be on another machine. None where the system keeps no count."""
+def thread_status(thread_id: int) -> dict[str, str]:
+    """The fields of its file in /proc. It is read through the stub, which may be on another machine."""
     path = f"/proc/{process().GetProcessID()}/task/{thread_id}/status"
     opened = re.fullmatch(r"F([0-9a-f]+)\s*", stub_answer(f"vFile:open:{path.encode().hex()},0,0"))
     if not opened:
-        return None
+        return {}
     status = stub_answer(f"vFile:pread:{opened[1]},{STATUS_BYTES:x},0")
     stub_answer(f"vFile:close:{opened[1]}")
-    count = re.search(r"^voluntary_ctxt_switches:\s*([1-9]\d*)", status, re.MULTILINE)
-    return int(count[1]) if count else None
+    return dict(re.findall(r"^(\w+):[ \t]*(\S*)", status, re.MULTILINE))
+
+
+def _count_rests(thread_id: int) -> int | None:
+    """None where the system keeps no count."""
+    return int(thread_status(thread_id).get("voluntary_ctxt_switches", "0")) or None
 
 
 def _current_stop_ids() -> tuple[int, int]:

@@ -10,8 +10,6 @@ from .calls import Json, Refusal, operation, present
 
 # A frame's id is its thread's id times this, plus its level.
 LEVELS = 2 ** 24
-LITERAL = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""")
-ASSIGNMENT = re.compile(r"\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)")
 
 debugger: lldb.SBDebugger = None
 source_map: list[tuple[str, str]] = []
@@ -84,38 +82,6 @@ def complaint(error: lldb.SBError) -> str:
     return re.sub(r"^(error: )?(<user expression \d+>:\d+:\d+: )?", "", first)
 
 
-def assigns(expression: str) -> bool:
-    return ASSIGNMENT.search(LITERAL.sub("", expression)) is not None
-
-
-def evaluate(frame: lldb.SBFrame | None, expression: str, timeout_ms: int, may_act: bool) -> lldb.SBValue:
-    """Without `may_act` LLDB only interprets it, and so calls nothing."""
-    if not may_act and assigns(expression):
-        raise Refusal('It assigns. Set "allowCalls" to permit that.')
-    if frame and re.fullmatch(r"[A-Za-z_]\w*((\.|->)[A-Za-z_]\w*|\[\d+\])*", expression.strip()):
-        # The quick way, which also indexes containers.
-        value = frame.GetValueForVariablePath(expression.strip(), lldb.eDynamicDontRunTarget)
-        if value.IsValid():
-            return value
-    options = lldb.SBExpressionOptions()
-    options.SetAllowJIT(may_act)
-    options.SetAutoApplyFixIts(False)
-    options.SetIgnoreBreakpoints(True)
-    options.SetUnwindOnError(True)
-    options.SetSuppressPersistentResult(True)
-    options.SetFetchDynamicValue(lldb.eDynamicDontRunTarget)
-    options.SetTimeoutInMicroSeconds(timeout_ms * 1000)
-    value = (frame or target()).EvaluateExpression(expression, options)
-    error = value.GetError()
-    # 0x1001 says that it ran, and has no result.
-    if error.Fail() and error.GetError() != 0x1001:
-        said = complaint(error)
-        if "without a running target" in said or "Interpreter doesn't handle" in said:
-            said = 'LLDB must run code for it, which needs a stopped program and, in a walk, "allowCalls".'
-        raise Refusal(said)
-    return value
-
-
 def text_of(value: lldb.SBValue, depth: int = 2) -> str:
     """A short form: the value, its summary, or its first members."""
     parts = " ".join(filter(None, (value.GetValue(), value.GetSummary())))
@@ -131,24 +97,6 @@ def text_of(value: lldb.SBValue, depth: int = 2) -> str:
     return "{" + ", ".join(texts + ["..."] * (count > 10)) + "}"
 
 
-@operation
-def evaluate_text(arguments: Json) -> Json:
-    frame, expression, timeout_ms = frame_of(arguments), arguments["expression"], arguments["timeoutMs"]
-    try:
-        value, wrote = evaluate(frame, expression, timeout_ms, False), False
-    except Refusal:
-        if frame is None:
-            raise
-        value, wrote = evaluate(frame, expression, timeout_ms, True), True
-    return present(value=text_of(value), type=value.GetDisplayTypeName(), wrote=wrote)
-
-
-@operation
-def holds(arguments: Json) -> bool:
-    condition = f"({arguments['condition']}\n) ? 1 : 0"
-    return bool(evaluate(frame_of(arguments), condition, arguments["timeoutMs"], True).GetValueAsSigned())
-
-
 def _select(arguments: Json) -> None:
     frame = frame_of(arguments)
     if frame:
@@ -157,16 +105,19 @@ def _select(arguments: Json) -> None:
 
 
 @operation
-def console(arguments: Json) -> str:
+def console(arguments: Json) -> Json:
     _select(arguments)
     output = ""
     for line in arguments["command"].splitlines():
         result = lldb.SBCommandReturnObject()
         debugger.GetCommandInterpreter().HandleCommand(line, result)
         if not result.Succeeded():
-            raise Refusal((result.GetError() or "It failed.").strip())
+            raise Refusal((output + (result.GetError() or "It failed.")).strip())
         output += (result.GetOutput() or "") + (result.GetError() or "")
-    return output
+    frame = process().GetSelectedThread().GetSelectedFrame()
+    if "frameId" not in arguments or not frame.IsValid():
+        return {"output": output}
+    return {"output": output, "threadId": frame.GetThread().GetThreadID(), "frame": frame.GetFrameID()}
 
 
 @operation

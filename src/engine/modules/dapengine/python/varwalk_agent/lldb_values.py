@@ -8,9 +8,10 @@ from typing import Iterator, Sequence
 import lldb
 
 from .calls import Json, Refusal, operation
+from .lldb_expressions import evaluate
 from .lldb_links import Element, hashed_elements, linked_elements, list_length, value_at
 from .lldb_machine import PAGE, bytes_of, read_readable
-from .lldb_session import complaint, evaluate, frame_of, target
+from .lldb_session import complaint, frame_of, target
 from .views import ARGUMENT, BASE, SHADOWED, STATIC, TRUNCATED, Node, View, entry
 
 LIBRARY = r"^std::(?:__\w+::)?"
@@ -24,6 +25,7 @@ INTEGERS = {(1, False): "y", (1, True): "n", (2, False): "q", (2, True): "n",
 CHARACTERS = {"char": "utf-8", "char8_t": "utf-8", "char16_t": "utf-16", "char32_t": "utf-32",
               "wchar_t": "utf-32"}
 FLAGS = {lldb.eValueTypeVariableArgument: ARGUMENT, lldb.eValueTypeVariableStatic: STATIC}
+NOWHERE = lldb.LLDB_INVALID_ADDRESS
 MAX_CHILDREN = 2 ** 31 - 1
 
 
@@ -71,14 +73,14 @@ class Reader(View):
             declared = value.GetType()
         node = Node(name, declared.GetDisplayTypeName() or "", flags)
         type_, address = _plain(declared), value.GetLoadAddress()
-        if address != lldb.LLDB_INVALID_ADDRESS:
+        if address != NOWHERE:
             node.at(address, type_.GetByteSize(), type_.GetName() or "")
         node.row["indirect"] = indirect
         node.assign = lambda expression: self._assign(value, expression)
         try:
             if value.GetError().Fail():
                 raise Refusal(complaint(value.GetError()))
-            if address != lldb.LLDB_INVALID_ADDRESS and type_.GetByteSize():
+            if address != NOWHERE and type_.GetByteSize():
                 self._require_page(address)
             return self._shape(node, value, type_)
         except Refusal as refusal:
@@ -104,7 +106,8 @@ class Reader(View):
             signed = bool(flags & lldb.eTypeIsSigned)
             number = value.GetValueAsSigned() if signed else value.GetValueAsUnsigned() % 256 ** size
             return node.number(INTEGERS[size, signed], number)
-        return node.be("scalar", "s", value.GetValue() or value.GetSummary() or "")
+        text = value.GetValue() or value.GetSummary()
+        return node.be("scalar", "s", text) if text else node.be("unavailable", "s", "LLDB cannot show it.")
 
     def _string(self, node: Node, data: bytes, character: lldb.SBType) -> Node:
         encoding = CHARACTERS[character.GetName()]
@@ -120,6 +123,7 @@ class Reader(View):
             while b"\0" not in data[-256:] and len(data) <= self.max_string:
                 more = read_readable(address + len(data), 256) if data else _require(address, 256)
                 if not more:
+                    node.row["flags"] |= TRUNCATED
                     break
                 data += more
             return self._string(node, data.partition(b"\0")[0], pointee)
@@ -134,8 +138,8 @@ class Reader(View):
             return node.be("unavailable", "s", "LLDB does not know this array's length.")
         if element.GetName() == "char":
             size = min(count, self.max_string + 1)
-            in_memory = address != lldb.LLDB_INVALID_ADDRESS
-            data = read_readable(address, size) if in_memory else bytes_of(value.GetData())[:size]
+            in_memory = address != NOWHERE
+            data = _require_all(address, size) if in_memory else bytes_of(value.GetData())[:size]
             return self._string(node, data.rstrip(b"\0"), element)
         elements = functools.partial(self._elements, value.GetChildAtIndex, False)
         return node.parent("array", count, elements)
@@ -179,9 +183,10 @@ class Reader(View):
             character = _plain(_plain(start.GetType()).GetPointeeType())
             if not length.IsValid() or character.GetName() not in CHARACTERS:
                 summary = value.GetSummary()
+                node.row["flags"] |= TRUNCATED if summary and summary.endswith('"...') else 0
                 return node.text("scalar", summary, self.max_string) if summary else None
             size = min(length.GetValueAsUnsigned(), self.max_string + 1) * character.GetByteSize()
-            return self._string(node, _require(start.GetValueAsUnsigned(), size) if size else b"", character)
+            return self._string(node, _require_all(start.GetValueAsUnsigned(), size), character)
         elements = fields.GetChildMemberWithName("_M_elems")
         if FIXED_ARRAY.match(name) and elements.GetType().IsArrayType():
             return self._array(node, elements, _plain(elements.GetType()))
@@ -195,6 +200,9 @@ class Reader(View):
         if SMART_POINTER.match(name) and value.GetChildAtIndex(0).GetType().IsPointerType():
             return self._pointer(node, value.GetChildAtIndex(0).GetNonSyntheticValue())
         count, whole = list_length(value) or (value.GetNumChildren(MAX_CHILDREN), True)
+        if "forward_list<" in name[:40] and not fields.GetChildMemberWithName("_M_impl").IsValid():
+            # The formatter of libc++'s stops counting at LLDB's own limit.
+            whole = count < target().GetMaximumNumberOfChildrenToDisplay()
         node.row["flags"] |= 0 if whole else TRUNCATED
         if pairs or SEQUENCE.match(name) or (count and value.GetChildAtIndex(0).GetName() == "[0]"):
             linked = linked_elements(value) if count > 1 else None
@@ -203,14 +211,16 @@ class Reader(View):
         return self._record(node, value, type_, synthetic=True)
 
     def _container(self, node: Node, pairs: bool, count: int, element: Element) -> Node:
-        first = element(0).GetLoadAddress() if count else lldb.LLDB_INVALID_ADDRESS
-        if count >= MAX_CHILDREN or (first != lldb.LLDB_INVALID_ADDRESS and not read_readable(first, 1)):
+        first = element(0).GetLoadAddress() if count else NOWHERE
+        if count >= MAX_CHILDREN or (first != NOWHERE and not read_readable(first, 1)):
             raise Refusal("The container is damaged, or not constructed yet.")
         node.row["indirect"] = True
         elements = functools.partial(self._elements, element, pairs)
         return node.parent("map" if pairs else "array", count, elements)
 
     def _assign(self, value: lldb.SBValue, expression: str) -> None:
+        if value.GetValueType() == lldb.eValueTypeConstResult and value.GetLoadAddress() == NOWHERE:
+            raise Refusal("It is the result of a computation, and is stored nowhere in the program.")
         given = evaluate(self.frame, expression, self.timeout_ms, self.allow_calls)
         type_, error = _plain(value.GetType()), lldb.SBError()
         value = value.GetStaticValue().GetNonSyntheticValue()
@@ -240,6 +250,13 @@ def _store(value: lldb.SBValue, number: int, error: lldb.SBError) -> None:
     value.SetData(data, error)
 
 
+def _in_place(value: lldb.SBValue) -> lldb.SBValue:
+    """An expression's result is a copy, even of a variable, and an assignment to it would be lost."""
+    address = value.GetLoadAddress()
+    is_copy = value.GetValueType() == lldb.eValueTypeConstResult and address != NOWHERE
+    return value_at(address, value.GetType()) if is_copy else value
+
+
 def _is_padding(member: lldb.SBValue) -> bool:
     return not member.GetName() and not member.GetType().IsAggregateType()
 
@@ -251,17 +268,34 @@ def _require(address: int, size: int) -> bytes:
     return data
 
 
+def _require_all(address: int, size: int) -> bytes:
+    data = read_readable(address, size)
+    if len(data) < size:
+        raise Refusal(f"Cannot access memory at address {address + len(data):#x}")
+    return data
+
+
 def _pointee(value: lldb.SBValue) -> lldb.SBValue:
     """What a pointer or a reference leads to, of its dynamic type."""
     dynamic = value.GetDynamicValue(lldb.eDynamicDontRunTarget)
     found = (dynamic if dynamic.IsValid() else value).GetNonSyntheticValue().Dereference()
     address = found.GetLoadAddress()
-    return found if address == lldb.LLDB_INVALID_ADDRESS else value_at(address, found.GetType())
+    return found if address == NOWHERE else value_at(address, found.GetType())
 
 
 def _scope(reader: Reader, scope: str) -> list[tuple[Node, Json]]:
     local = scope == "locals"
-    found = reader.frame.GetVariables(local, local, True, True, lldb.eNoDynamicValues) if reader.frame else []
+    options = lldb.SBVariablesOptions()
+    options.SetIncludeArguments(local)
+    options.SetIncludeLocals(local)
+    options.SetIncludeStatics(True)
+    options.SetInScopeOnly(True)
+    # GCC marks a lambda's captures as its own making, as it does `__closure` and `__for_range`.
+    options.SetIncludeRuntimeSupportValues(True)
+    found = [
+        value for value in (reader.frame.GetVariables(options) if reader.frame else [])
+        if not (value.IsRuntimeSupportValue() and (value.GetName() or "_").startswith("_"))
+    ]
     kinds = (lldb.eValueTypeVariableArgument, lldb.eValueTypeVariableLocal)
     values = [value for value in found if (value.GetValueType() in kinds) == local and value.GetName()]
     # Inner blocks come later.
@@ -280,7 +314,9 @@ def roots(arguments: Json) -> list[Json]:
     reader = Reader(arguments)
     if "scope" in arguments:
         return reader.roots(_scope(reader, arguments["scope"]))
-    return reader.expressions(
-        arguments["expressions"],
-        lambda text: reader.node(evaluate(reader.frame, text, reader.timeout_ms, reader.allow_calls), text),
-    )
+
+    def evaluated(text: str) -> Node:
+        value = evaluate(reader.frame, text, reader.timeout_ms, reader.allow_calls)
+        return reader.node(_in_place(value), text)
+
+    return reader.expressions(arguments["expressions"], evaluated)
