@@ -68,7 +68,9 @@ export class RunControl {
 
   /** Sends `continue`. A signal that waits must not make the breakpoint that is being left count twice. */
   async carryOn(dap: AdapterSession, threadId: number): Promise<void> {
-    if (dap.can('leaveBreakpoints') && (await dap.ask('leaveBreakpoints', {}))) this.#notice('stopped', {});
+    const { event, exitCode } = dap.can('leaveBreakpoints') ? await dap.ask('leaveBreakpoints', {}) : {};
+    dap.exitCode ??= exitCode;
+    if (event) this.#notice(event, {});
     else await dap.request('continue', { threadId });
   }
 

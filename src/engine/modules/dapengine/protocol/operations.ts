@@ -63,8 +63,8 @@ export interface Operations {
   stillHolds: [Timed & { condition: string }, boolean];
   /** How the debug information spells a file, which may be through other symbolic links. */
   sourcePath: [{ file: string; line?: number | undefined }, string];
-  /** Steps threads off their breakpoints if signals may get in the way. True if that has led to a new stop. */
-  leaveBreakpoints: [Nothing, boolean];
+  /** Steps threads off their breakpoints if signals may get in the way. The adapter sends no `event` that comes of it. */
+  leaveBreakpoints: [Nothing, { event?: 'stopped' | 'exited'; exitCode?: number }];
   complete: [InFrame & { text: string; console: boolean }, string[]];
   /** With the thread and frame that the command leaves selected, if it can select. */
   console: [InFrame & { command: string }, { output: string; threadId?: number; frame?: number }];

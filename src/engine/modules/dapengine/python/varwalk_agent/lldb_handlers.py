@@ -71,7 +71,7 @@ def _step(thread: lldb.SBThread) -> None:
 
 
 @operation
-def leave_breakpoints(_: Json) -> bool:
+def leave_breakpoints(_: Json) -> Json:
     while _registers:
         place = _registers.popitem()[0]
         thread = process().GetThreadByID(place[0])
@@ -80,8 +80,10 @@ def leave_breakpoints(_: Json) -> bool:
         if _place(frame) != place or instruction.GetMnemonic(target()) in SYSTEM_CALLS:
             continue
         _step(thread)
+        if process().GetState() == lldb.eStateExited:
+            return {"event": "exited", "exitCode": process().GetExitStatus()}
         if place in (_place(thread.GetFrameAtIndex(level)) for level in range(HANDLER_FRAMES)):
             _interrupted.add(place)
         if thread.GetStopReason() not in (lldb.eStopReasonPlanComplete, lldb.eStopReasonTrace):
-            return True
-    return False
+            return {"event": "stopped"}
+    return {}
