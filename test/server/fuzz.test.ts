@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import type { TestSession } from '../support/api.js';
 import { type Json, OPERATIONS } from '../support/contract.js';
 import { fuzzRuns } from '../support/fuzz.js';
 import { compile, scratchFolder } from '../support/programs.js';
@@ -18,6 +19,18 @@ function fixedFields(operationId: string, folder: string): Record<string, unknow
   return operationId === 'writeCore' ? { path: join(folder, 'core') } : always;
 }
 
+async function stoppedSession(): Promise<TestSession> {
+  // A test that failed has left its sessions.
+  await Promise.all(server.sessions.all.map((one) => one.destroy('destroyed')));
+  const session = await server.lastingSession();
+  await session.stopAt('steps.cc', 'twice');
+  await session.breakAt('steps.cc', 'loop');
+  return session;
+}
+
+/** The last test's session, if that test only read from it. */
+let unchanged: TestSession | undefined;
+
 const encode = (value: unknown) => encodeURIComponent(String(value).toWellFormed().slice(0, 3000));
 
 test.each(OPERATIONS.map((operation) => [operation.about.operationId, operation] as const))(
@@ -32,9 +45,8 @@ test.each(OPERATIONS.map((operation) => [operation.about.operationId, operation]
       ),
     );
     const schema = about.requestBody?.content['application/json']?.schema;
-    const session = await server.session();
-    await session.stopAt('steps.cc', 'twice');
-    await session.breakAt('steps.cc', 'loop');
+    const session = unchanged ?? (await stoppedSession());
+    unchanged = undefined;
     const takesInput = schema || parameters.length > 1;
 
     await fc.assert(
@@ -62,6 +74,6 @@ test.each(OPERATIONS.map((operation) => [operation.about.operationId, operation]
       ),
       { ...fuzzRuns(40), ...(takesInput ? {} : { numRuns: 1 }), endOnFailure: true },
     );
-    await Promise.all(server.sessions.all.map((one) => one.destroy('destroyed')));
+    if (verb === 'GET') unchanged = session;
   },
 );

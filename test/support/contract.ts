@@ -19,21 +19,26 @@ export const OPERATIONS: Operation[] = Object.entries<Json>(OPENAPI.paths).flatM
   Object.entries<Json>(verbs).map(([verb, about]) => ({ verb: verb.toUpperCase(), path, about })),
 );
 
-const ajv = new Ajv({ strict: false, validateFormats: false });
+const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false, inlineRefs: false });
+// Added once, so that each named schema is compiled once for all the answers that hold it.
+ajv.addSchema({ components: OPENAPI.components }, 'api');
 const validators = new Map<object, ReturnType<Ajv['compile']>>();
 
 function check(schema: object, value: unknown, what: string): void {
   if (!validators.has(schema))
-    validators.set(schema, ajv.compile({ ...schema, components: OPENAPI.components }));
+    validators.set(schema, ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"api#/'))));
   const validate = validators.get(schema)!;
   if (!validate(value)) throw new Error(`${what} breaks its schema: ${ajv.errorsText(validate.errors)}`);
 }
 
+const ROUTES = OPERATIONS.map((operation) => ({
+  ...operation,
+  pattern: new RegExp(`^${operation.path.replace(/\{\w+\}/g, '[^/]+')}$`),
+}));
+
 export function checkResponse(verb: string, url: string, status: number, type: string, body: unknown): void {
   const path = url.replace(/\?.*/s, '');
-  const operation = OPERATIONS.find(
-    (one) => one.verb === verb && new RegExp(`^${one.path.replace(/\{\w+\}/g, '[^/]+')}$`).test(path),
-  );
+  const operation = ROUTES.find((one) => one.verb === verb && one.pattern.test(path));
   if (!operation) return;
   const response = operation.about.responses[status < 400 ? status : 'default'];
   if (!response) throw new Error(`${verb} ${path} answered ${status}, which is not described.`);
