@@ -1,11 +1,13 @@
 /** Checks the files that a target names before a debugger sees them, so that a mistake costs nothing. */
 import { constants } from 'node:fs';
-import { access, open, stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { access, open, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, resolve } from 'node:path';
 import which from 'which';
 import { type ErrorCode, messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import { architectureOf, describeArchitecture, runsHere } from './architecture.js';
 
+/** An interpreter may be a script itself, as far as Linux allows. */
+const MAX_INTERPRETERS = 4;
 const ELF_TYPES = ['file of no type', 'object file', 'program', 'program', 'core file'];
 
 async function firstBytes(path: string): Promise<Buffer> {
@@ -68,6 +70,37 @@ export async function locateProgram(name: string, cwd?: string): Promise<string>
   );
 }
 
+async function checkPermissionToRun(path: string): Promise<void> {
+  await access(path, constants.X_OK).catch(() => {
+    throw new VarwalkError(
+      'not_executable',
+      `${quoted(path)} is not executable. Give it permission with "chmod +x".`,
+    );
+  });
+}
+
+/** The file that the kernel starts for a script; undefined for any other file. Throws if the script cannot start. */
+export async function interpreterOf(path: string): Promise<string | undefined> {
+  let file = path;
+  for (
+    let depth = 0;
+    depth < MAX_INTERPRETERS && (await kindOfFile(file, 'not_executable')) === 'script';
+    depth++
+  ) {
+    await checkPermissionToRun(file);
+    const named = /^#![ \t]*([^ \t\n\0]*)/.exec((await firstBytes(file)).toString())?.[1] ?? '';
+    if (!isAbsolute(named) || !(await exists(named, 'not_executable'))) {
+      const remedy = named.endsWith('\r') ? 'Save the script with LF line ends.' : 'Correct its first line.';
+      throw new VarwalkError(
+        'not_executable',
+        `The script ${quoted(file)} names the interpreter ${quoted(named)}, which is not on the server. ${remedy}`,
+      );
+    }
+    file = named;
+  }
+  return file === path ? undefined : realpath(file);
+}
+
 /** Throws unless it is a native program and, with `toRun`, one that the server may run. */
 export async function checkNativeProgram(path: string, toRun: boolean): Promise<void> {
   const kind = await kindOfFile(path, 'not_executable');
@@ -83,12 +116,7 @@ export async function checkNativeProgram(path: string, toRun: boolean): Promise<
     );
   }
   if (!toRun) return;
-  await access(path, constants.X_OK).catch(() => {
-    throw new VarwalkError(
-      'not_executable',
-      `${quoted(path)} is not executable. Give it permission with "chmod +x".`,
-    );
-  });
+  await checkPermissionToRun(path);
   const architecture = architectureOf(await firstBytes(path));
   if (await runsHere(architecture)) return;
   throw new VarwalkError(

@@ -5,7 +5,10 @@ import { isAbsolute, normalize } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../models/errors.js';
 import type { Input, Output } from '../../models/interface.js';
 import type { SourceText, symbolMethods } from '../../models/interfaces/debugger/symbols.js';
+import { fileInRoot } from '../system/other-roots.js';
+import { hasOwnFileSystem } from '../system/processes/proc.js';
 import { decodeTextFile } from '../system/text-files.js';
+import { type Build, buildTime } from './build-time.js';
 
 const DEFAULT_SOURCES = 1000;
 
@@ -24,12 +27,21 @@ export function nameOnDisk(path: string): string | Buffer {
     : path;
 }
 
+export interface SourceOptions extends Build {
+  readonly encoding?: string | undefined;
+  readonly maxSourceMb: number;
+}
+
+/** A process in another container is taken to have been built there, if it has the file. */
+async function locateSource(path: string, pid: number | undefined): Promise<string | Buffer> {
+  const inside = pid !== undefined && hasOwnFileSystem(pid) && (await fileInRoot(`/proc/${pid}/root`, path));
+  return inside || nameOnDisk(path);
+}
+
 /** Reads a file that the caller has found named in the debug information. */
-export async function readSourceFile(
-  path: string,
-  options: { encoding?: string | undefined; maxSourceMb: number; program?: string | undefined },
-): Promise<SourceText> {
-  const stats = isAbsolute(path) ? await stat(nameOnDisk(path)).catch(() => undefined) : undefined;
+export async function readSourceFile(path: string, options: SourceOptions): Promise<SourceText> {
+  const file = await locateSource(path, options.pid);
+  const stats = isAbsolute(path) ? await stat(file).catch(() => undefined) : undefined;
   if (!stats?.isFile()) {
     throw new VarwalkError(
       'source_not_found',
@@ -42,15 +54,13 @@ export async function readSourceFile(
       `${quoted(path)} is over ${options.maxSourceMb} MiB. Raise --max-source-mb.`,
     );
   }
-  const bytes = await readFile(nameOnDisk(path)).catch((error) => {
+  const bytes = await readFile(file).catch((error) => {
     throw new VarwalkError(
       'source_not_found',
       `The server cannot read ${quoted(path)}: ${messageOf(error)}.`,
     );
   });
-  const built =
-    options.program === undefined ? undefined : await stat(options.program).catch(() => undefined);
-  const newerThanProgram = built !== undefined && stats.mtimeMs > built.mtimeMs;
+  const newerThanProgram = stats.mtimeMs > (await buildTime(options));
   return { path, ...decodeTextFile(bytes, options.encoding), newerThanProgram };
 }
 

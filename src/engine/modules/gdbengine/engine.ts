@@ -8,6 +8,7 @@ import { requireState } from '../../dynmods/calls.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { Terminal } from '../../system/channels/terminal.js';
 import type { CoreFile } from '../../values/memory/core-file.js';
+import { SessionViews } from '../../values/views/session-views.js';
 import { ExitWatchdog } from './control/exit-watchdog.js';
 import { Inferiors } from './control/inferiors.js';
 import { RunControl } from './control/run-control.js';
@@ -29,6 +30,9 @@ export class Engine implements ValueHost {
   readonly inferiors: Inferiors;
   readonly suspensions: Suspensions;
   readonly control: RunControl;
+  readonly views: SessionViews = new SessionViews(() =>
+    this.context.events.emit(IDebugger, 'values.changed', {}),
+  );
   core: CoreFile | undefined;
   readonly #turns = new Turns();
 

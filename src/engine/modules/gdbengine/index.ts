@@ -18,10 +18,13 @@ const gdbengine: Dynmod = {
 
   async init(context) {
     const engine = new Engine(context);
-    await engine.gdb.start().catch((error) => {
-      engine.terminal.close();
-      throw error;
-    });
+    await engine.views
+      .useSetting(context.settings.views)
+      .then(() => engine.gdb.start())
+      .catch((error) => {
+        engine.terminal.close();
+        throw error;
+      });
     const { service, targets } = createDebugger(engine);
     return {
       services: { [IDebugger.name]: service, [IValueSource.name]: createValueSource(engine) },

@@ -9,6 +9,7 @@ import { BreakpointTable } from './breakpoints/table.js';
 import { Execution } from './control/execution.js';
 import { forks } from './control/forks.js';
 import { signals } from './control/signals.js';
+import { explained } from './control/stop-explanation.js';
 import type { Engine } from './engine.js';
 import { commandFailed } from './gdb/errors.js';
 import { LastingSettings } from './gdb/lasting-settings.js';
@@ -20,15 +21,7 @@ import { readStacks } from './stacks/stacks.js';
 import { writeCore } from './targets/core.js';
 import { Targets } from './targets/targets.js';
 
-const LACKING: readonly DebuggerCapability[] = [
-  'streamFiles',
-  'stopOnFaults',
-  'sysroot',
-  'views',
-  'exceptionTypes',
-  'readOnlyConditions',
-  'ownCode',
-];
+const LACKING: readonly DebuggerCapability[] = ['sysroot', 'ownCode'];
 
 type Methods = Required<Omit<Service<typeof IDebugger>, 'capabilities'>>;
 
@@ -60,15 +53,21 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
   };
   const breakpoints = new BreakpointTable(engine);
   const targets = new Targets(engine, breakpoints, revive);
-  const execution = new Execution(engine, targets, breakpoints, revive);
   const sources = new Sources(engine);
+  const execution = new Execution(engine, targets, breakpoints, sources, revive);
   handleHits(engine, breakpoints);
+  engine.control.reviewers.push((stop) =>
+    explained(gdb, stop, breakpoints.points.get(stop.breakpoint ?? 0)?.catchesExceptions),
+  );
   gdb.on('notify', (name) => {
     if (name.startsWith('record-')) board.amend({ recording: name === 'record-started' });
   });
 
   const methods: Methods = {
-    setTarget: (target) => engine.inTurn('setTarget', SESSION_STATES, () => targets.set(target)),
+    setTarget: (target) =>
+      engine.inTurn('setTarget', SESSION_STATES, () =>
+        engine.views.withTarget(target.views, () => targets.set(target)),
+      ),
     clearTarget: () => targets.clear(),
     detach: async () => {
       await targets.release(true);
@@ -102,6 +101,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
     ...machine(engine, sources),
     ...sources.methods,
     ...engine.terminal.methods,
+    ...engine.views.methods,
   };
   const capabilities = (Object.keys(IDebugger.capabilities) as DebuggerCapability[]).filter(
     (name) => !LACKING.includes(name),

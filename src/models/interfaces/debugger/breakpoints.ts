@@ -53,9 +53,7 @@ export const BreakpointRequest = request(
     access,
     ...frameFields,
     catch: catchKind,
-    name: optional(
-      systemText('The one system call, signal or type of exception to catch.', { maxLength: 4096 }),
-    ),
+    name: optional(systemText('The one system call, signal or type of exception to catch.')),
     pending: optional(flag('Accept a location that is not known yet, as in a library loaded later.')),
     temporary: optional(flag('Delete it after its first hit.')),
     ...settingFields,

@@ -8,6 +8,7 @@ import { stackMethods } from './stacks.js';
 import { symbolMethods } from './symbols.js';
 import { targetMethods } from './target.js';
 import { terminalMethods } from './terminal.js';
+import { viewMethods } from './views.js';
 
 export const IDebugger = defineInterface({
   name: 'IDebugger',
@@ -21,6 +22,7 @@ export const IDebugger = defineInterface({
     ...machineMethods,
     ...symbolMethods,
     ...terminalMethods,
+    ...viewMethods,
   },
   signals: debuggerSignals,
   capabilities: {

@@ -54,7 +54,7 @@ const libraryFields = {
 export const LaunchTarget = request(
   {
     kind: choice(['launch'], 'Load a program; `run` starts it.'),
-    program,
+    program: systemText("The program, or a script that execs it: a path, or a name on the server's PATH."),
     args: optional(array(systemText('An argument, passed exactly.', { minLength: 0 }), { maxItems: 10_000 })),
     env: optional(
       dictionary(text('A value, passed exactly.', { pattern: NO_NUL }), {

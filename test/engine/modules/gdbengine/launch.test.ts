@@ -79,7 +79,7 @@ describe('launch', () => {
     const [script, locked, object, fifo] = ['script', 'locked', 'steps.o', 'fifo'].map((name) =>
       join(folder, name),
     ) as [string, string, string, string];
-    await writeFile(script, '#!/bin/sh\n', { mode: 0o755 });
+    await writeFile(script, '#!/no/such/shell\n', { mode: 0o755 });
     await copyFile(program, locked);
     await chmod(locked, 0o644);
     await run('gcc', ['-c', sourceOf('plugin.c'), '-o', object]);

@@ -8,7 +8,7 @@ import { refusal } from '../gdb/errors.js';
 import { hardwareWatchpointsWork } from '../gdb/installation.js';
 import { MiTuple } from '../gdb/mi/parser.js';
 import { at, cli, mi, Options } from '../gdb/mi/quote.js';
-import { HIT_FUNCTION, type Point } from './point.js';
+import { GUARD_FUNCTION, HIT_FUNCTION, type Point } from './point.js';
 
 const SOFTWARE_WATCH =
   'This is a software watchpoint: the program runs far slower, and only the current thread is watched closely.';
@@ -35,7 +35,7 @@ export class Installer {
   async create(point: Point, pending: boolean): Promise<number> {
     const { request, kind } = point;
     if (kind === 'breakpoint') return this.#insertPoint(point, pending);
-    const number = await (kind === 'watchpoint' ? this.#watch(point) : this.#catch(request));
+    const number = await (kind === 'watchpoint' ? this.#watch(point) : this.#catch(point));
     if (request.temporary) await this.engine.gdb.send(cli(`enable delete ${number}`));
     return number;
   }
@@ -66,8 +66,12 @@ export class Installer {
     const { gdb } = this.engine;
     const { condition, ignoreCount = 0, enabled = true } = request;
     const passive = isPassive(request);
-    const report = `${HIT_FUNCTION}(${point.id})`;
-    const whole = passive ? (condition ? `(${condition}) && ${report}` : report) : condition;
+    const before = await this.#guard(point, request);
+    const after = passive && `${HIT_FUNCTION}(${point.id})`;
+    const whole =
+      before || after
+        ? [before, condition && `(${condition})`, after].filter(Boolean).join(' && ')
+        : condition;
     const edited = point.number !== undefined;
     const number = whole || edited ? await this.#setCondition(point, created, whole || undefined) : created;
     if (ignoreCount > 0 || edited) await gdb.send(mi('-break-after', number, passive ? 0 : ignoreCount));
@@ -88,6 +92,17 @@ export class Installer {
     const elsewhere = !/^(localhost|127\.[\d.]+|\[::1\]|):/.test(board.status.target?.address ?? ':');
     await gdb.send(cli(`set can-use-hw-watchpoints ${Number(hardware || elsewhere)}`));
     return hardware || elsewhere;
+  }
+
+  /** The call that goes before the point's own condition, if it needs one. */
+  async #guard(point: Point, request: BreakpointRequest): Promise<string | undefined> {
+    const checks = {
+      exception_type: point.catchesExceptions ? request.name : undefined,
+      read_only: request.readOnlyCondition ? request.condition : undefined,
+    };
+    if (!checks.exception_type && !checks.read_only) return undefined;
+    const { result: guard } = await this.engine.gdb.ask<number>('make_guard', checks);
+    return `${GUARD_FUNCTION}(${guard})`;
   }
 
   async #read(number: number): Promise<MiTuple | undefined> {
@@ -153,13 +168,19 @@ export class Installer {
     return number;
   }
 
-  async #catch({ catch: event, name }: BreakpointRequest): Promise<number> {
+  async #catch(point: Point): Promise<number> {
+    const { catch: event, name } = point.request;
     if (event === undefined)
       throw new VarwalkError('unsupported', 'This kind of catchpoint cannot be made again.');
+    if (point.catchesExceptions && name && !(await this.engine.gdb.ask('is_known_type', { name })).result) {
+      point.warnings = [
+        `The debug information has no type ${quoted(name)} so far. Check its spelling, and give its namespace.`,
+      ];
+    }
     this.creating = true;
     try {
       const { output } = await this.engine.gdb
-        .send(cli(`catch ${event} ${name ?? ''}`))
+        .send(cli(`catch ${event} ${point.catchesExceptions ? '' : (name ?? '')}`))
         .catch(refusal('bad_location', (said) => `Cannot catch ${name ?? event}: ${said}`));
       return Number(/Catchpoint (\d+)/.exec(output)?.[1]);
     } finally {

@@ -10,6 +10,9 @@ import type { MiTuple } from '../gdb/mi/parser.js';
 /** The function in python/varwalk/agent.py through which GDB reports a hit without stopping. */
 export const HIT_FUNCTION = '$_varwalk_hit';
 
+/** The function in python/varwalk/conditions.py that checks an exception's type, and that a condition only reads. */
+export const GUARD_FUNCTION = '$_varwalk_allows';
+
 const ACCESS: Readonly<Record<string, Breakpoint['access']>> = {
   'read watchpoint': 'read',
   'acc watchpoint': 'access',
@@ -50,6 +53,10 @@ export class Point {
     return (this.linespec ?? file ?? name ?? address) === undefined ? 'catchpoint' : 'breakpoint';
   }
 
+  get catchesExceptions(): boolean {
+    return this.request.catch === 'throw' || this.request.catch === 'catch';
+  }
+
   /** It never stops the program. GDB then counts nothing, so its hits and its ignore count are kept here. */
   get passive(): boolean {
     return isPassive(this.request);
@@ -69,9 +76,12 @@ export class Point {
     this.request = { ...this.request, enabled: record.text('enabled') !== 'n' };
     const condition = record.text('cond');
     if (condition?.includes(HIT_FUNCTION)) return;
-    // A condition set in the console replaces the one that made it passive.
+    // A condition set in the console replaces the one that made it passive, or kept it to one type.
     const { log, countOnly, capture, ...active } = this.request;
-    this.request = { ...active, condition, ignoreCount: record.integer('ignore') };
+    const guarded = condition?.includes(GUARD_FUNCTION);
+    this.request = { ...active, ignoreCount: record.integer('ignore') };
+    if (!guarded)
+      this.request = { ...this.request, condition, name: this.catchesExceptions ? undefined : active.name };
     this.hits = Math.max(0, (record.integer('times') ?? 0) - this.echoes);
   }
 

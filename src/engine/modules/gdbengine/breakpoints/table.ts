@@ -20,6 +20,8 @@ export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
   /** GDB deletes the points that a stop has spent only after it has told of the stop. Settles when it has. */
   upToDate: Promise<void> = Promise.resolve();
+  /** While set, points are only noted: GDB has a script's interpreter loaded, and not yet the program. */
+  withheld = false;
   #lastId = 0;
   #lastHit: Point | undefined;
   /**
@@ -42,6 +44,12 @@ export class BreakpointTable extends BreakpointList<Point> {
   async add(request: BreakpointRequest): Promise<Breakpoint> {
     await this.upToDate;
     this.checkRoom();
+    if (this.withheld) {
+      const point = new Point(this.#idFor(0), request);
+      this.points.set(point.id, point);
+      this.announce('created', point);
+      return point.describe();
+    }
     const draft = new Point(0, request);
     return this.#whenSafe(draft, async () => {
       const number = await this.installer.create(draft, request.pending ?? false);
@@ -88,7 +96,8 @@ export class BreakpointTable extends BreakpointList<Point> {
   /** Puts the points into a newly loaded program. Gives a warning for each that could not be. */
   async install(): Promise<string[]> {
     const warnings: string[] = [];
-    for (const point of this.points.values()) {
+    for (const point of this.withheld ? [] : this.points.values()) {
+      if (point.number !== undefined) continue;
       try {
         point.request = { ...point.request, threadId: undefined, frame: undefined };
         await this.#configureNew(point, await this.installer.create(point, true));
@@ -253,6 +262,12 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (point?.kind !== 'catchpoint') return { ...cause, breakpoint: point?.id };
     const signal = caught && /signal (\w+)/.exec(cause.description ?? '')?.[1];
     const description = caught ? undefined : cause.description;
-    return { reason: 'catchpoint', breakpoint: point.id, signal, description };
+    return {
+      reason: 'catchpoint',
+      breakpoint: point.id,
+      signal,
+      description,
+      conditionError: cause.conditionError,
+    };
   }
 }

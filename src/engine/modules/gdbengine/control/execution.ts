@@ -8,7 +8,10 @@ import type { Engine } from '../engine.js';
 import { refusal } from '../gdb/errors.js';
 import { GdbError } from '../gdb/mi/connection.js';
 import { at, cli, mi, Options } from '../gdb/mi/quote.js';
+import type { Sources } from '../inspection/sources.js';
 import type { Targets } from '../targets/targets.js';
+import type { Motion } from './motion.js';
+import { OWN_STEP_ACTIONS, OwnStep } from './own-steps.js';
 import { killedBy } from './stop-records.js';
 
 const STEPS = {
@@ -32,6 +35,7 @@ export class Execution {
     private readonly engine: Engine,
     private readonly targets: Targets,
     private readonly breakpoints: BreakpointTable,
+    private readonly sources: Sources,
     private readonly revive: () => Promise<void>,
   ) {}
 
@@ -101,7 +105,9 @@ export class Execution {
     if (target?.kind !== 'launch') return board.rests;
 
     await this.targets.prepareRun(target);
-    const noMain = target.stopAtEntry && !(await this.breakpoints.stopAtEntry());
+    // Behind a script, the program's entry is found when the script execs it.
+    const noMain =
+      target.stopAtEntry && !this.breakpoints.withheld && !(await this.breakpoints.stopAtEntry());
     const command = noMain ? cli('starti &') : mi('-exec-run');
     const { rests } = board;
     try {
@@ -136,7 +142,8 @@ export class Execution {
           action === 'finish' ? at(place) : thread,
           direction,
         );
-        return await control.resume({ command, replay, step: true, threadId: place.threadId });
+        const plain = { command, replay, step: true, threadId: place.threadId };
+        return await control.resume(request.ownCode ? await this.#keptToOwnCode(request, plain) : plain);
       }
       const address = action === 'continue' ? undefined : await this.breakpoints.stopOnceAt(request);
       const command =
@@ -158,6 +165,14 @@ export class Execution {
       }
       throw error;
     }
+  }
+
+  async #keptToOwnCode(request: ExecRequest, plain: Motion): Promise<Motion> {
+    const { threadId } = plain;
+    const action = OWN_STEP_ACTIONS.find((name) => name === request.action);
+    if (action === undefined || threadId === undefined) return plain;
+    const reverse = request.reverse ?? false;
+    return new OwnStep(this.engine, this.sources, { action, threadId, reverse, plain }).firstMotion();
   }
 
   async #inHistory(): Promise<boolean> {

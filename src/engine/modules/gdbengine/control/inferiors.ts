@@ -21,6 +21,16 @@ export function libraryOf(record: MiTuple): Library {
   };
 }
 
+interface LoadedLibrary {
+  /** As the program names it. */
+  readonly path: string;
+  /** Where GDB has read it. */
+  readonly file: string;
+  /** The bounds of its code. */
+  readonly from: bigint;
+  readonly to: bigint;
+}
+
 /** Follows the processes, threads and libraries that GDB reports. A fork can make several processes. */
 export class Inferiors {
   /** Whether they are live processes on this machine, not a core's or a remote target's. */
@@ -33,7 +43,7 @@ export class Inferiors {
   readonly #pids = new Map<string, number>();
   readonly #groupOfThread = new Map<number, string>();
   /** The code of each loaded library, by its process and path. */
-  readonly #libraryRanges = new Map<string, { path: string; from: bigint; to: bigint }>();
+  readonly #libraryRanges = new Map<string, LoadedLibrary>();
 
   constructor(
     private readonly gdb: Gdb,
@@ -89,18 +99,21 @@ export class Inferiors {
   }
 
   /** The shared library whose code is at this address. */
-  libraryAt(address: string | undefined): string | undefined {
+  libraryAt(address: string | undefined): LoadedLibrary | undefined {
     const place = BigInt(address ?? 0);
-    for (const { path, from, to } of this.#libraryRanges.values())
-      if (from <= place && place < to) return path;
-    return undefined;
+    return [...this.#libraryRanges.values()].find(({ from, to }) => from <= place && place < to);
+  }
+
+  /** The shared library that GDB has read from this file. */
+  libraryIn(file: string): LoadedLibrary | undefined {
+    return [...this.#libraryRanges.values()].find((library) => library.file === file);
   }
 
   /** Adds `own` and `shortName`. */
   classify<F extends Pick<Frame, 'function' | 'file' | 'library' | 'address'>>(
     frame: F,
   ): F & Pick<Frame, 'own' | 'shortName'> {
-    return classified(frame, this.libraryCode, frame.library ?? this.libraryAt(frame.address));
+    return classified(frame, this.libraryCode, frame.library ?? this.libraryAt(frame.address)?.path);
   }
 
   /** A frame as clients see it, from GDB's record of it. */
@@ -187,7 +200,13 @@ export class Inferiors {
     const path = record.text('target-name') ?? '';
     const key = `${record.text('thread-group')} ${path}`;
     const [from, to] = ['from', 'to'].map((end) => addressOf(record.tuples('ranges')[0]?.text(end)));
-    if (from && to) this.#libraryRanges.set(key, { path, from: BigInt(from), to: BigInt(to) });
+    if (from && to)
+      this.#libraryRanges.set(key, {
+        path,
+        file: record.text('host-name') ?? path,
+        from: BigInt(from),
+        to: BigInt(to),
+      });
     else this.#libraryRanges.delete(key);
   }
 

@@ -36,11 +36,12 @@ export class Interrupter {
     });
   }
 
-  interrupt(hidden: boolean, replaying: boolean): Interruption {
+  /** One that is `still` already gets no signal, unless it is resumed before this is settled. */
+  interrupt(hidden: boolean, replaying: boolean, still: boolean): Interruption {
     if (this.current?.hidden === hidden) return this.current;
     this.current?.settle(false);
     const clock = this.inferiors.local ? this.gdb.watch(undefined) : undefined;
-    this.#signal(replaying);
+    if (!still) this.#signal(replaying);
     let settle: Interruption['settle'] = () => {};
     const settled = new Promise<boolean>((resolve) => {
       settle = (ours) => {

@@ -29,8 +29,8 @@ export class Remarks {
 
   /** The cause of a stop, with what only the words say of it. */
   explain(cause: Cause): Cause {
-    const failure = /Error in testing .*condition.*\n.*/.exec(this.#text)?.[0];
-    if (failure) return { ...cause, description: failure.replace('\n', ' ') };
+    const [, heading, conditionError] = /(Error in testing .*condition.*)\n(.*)/.exec(this.#text) ?? [];
+    if (heading) return { ...cause, description: `${heading} ${conditionError}`, conditionError };
     if (cause.reason !== 'other' && cause.signal !== '0') return cause;
     if (this.#text.includes('No more reverse-execution history')) return { reason: 'history-end' };
     return { reason: 'other', description: this.#text.trim() || undefined };

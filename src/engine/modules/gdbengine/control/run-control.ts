@@ -1,4 +1,4 @@
-import { VarwalkError } from '../../../../models/errors.js';
+import { messageOf, VarwalkError } from '../../../../models/errors.js';
 import type { Stop } from '../../../../models/status.js';
 import { withDeadline } from '../../../deadline.js';
 import type { StatusBoard } from '../../../debuggers/status-board.js';
@@ -8,37 +8,30 @@ import { hasStoppedThread, isTraced, sendSignal } from '../../../system/processe
 import type { Gdb } from '../gdb/gdb.js';
 import type { SendOptions } from '../gdb/mi/connection.js';
 import type { MiTuple } from '../gdb/mi/parser.js';
-import { type MiCommand, mi, Options } from '../gdb/mi/quote.js';
+import { mi, Options } from '../gdb/mi/quote.js';
 import type { Inferiors } from './inferiors.js';
 import { Interrupter, type Interruption } from './interrupter.js';
+import type { Motion, Reviewer } from './motion.js';
 import { Remarks } from './remarks.js';
 import { type Cause, causeOf, type Exit, exitOf } from './stop-records.js';
 
 const STEP_PATIENCE_MS = 1000;
 const REMOTE_PAUSE_MS = 5000;
 
-export interface Motion {
-  readonly command: MiCommand;
-  /** A step cannot be taken up again from wherever an interruption finds it. */
-  readonly step?: boolean;
-  /** The thread that takes the step. */
-  readonly threadId?: number | undefined;
-  /** It goes through recorded execution. */
-  readonly replay?: boolean;
-  /** What carries it on after an interruption; `continue` by default. */
-  readonly again?: MiCommand;
-}
-
 /** Turns GDB's comings and goings into the session's status, keeping its own interruptions out of sight. */
 export class RunControl {
   /** Lets the breakpoints put their own ids and reasons into a stop. */
   explain: (cause: Cause) => Cause = (cause) => cause;
+  /** Each sees a stop in turn, before clients do. */
+  readonly reviewers: Reviewer[] = [];
   /** While a target is being reached, told of its first stop, which clients are not. */
   onArrival: (() => void) | undefined;
   /** Counts calls that were cut short as they began, by a signal left over from a pause. */
   spoiltCalls = 0;
   #moving = false;
   #motion: Motion | undefined;
+  /** The stop that is being reviewed. The program stands still, and counts as moving. */
+  #inReview: Stop | undefined;
   readonly #interrupter: Interrupter;
   /** How the first of several processes ended, which is how the program did. */
   #exit: Exit | undefined;
@@ -78,6 +71,7 @@ export class RunControl {
     try {
       await this.gdb.send(motion.command, options);
     } catch (error) {
+      this.#endMotion();
       this.suspendAgain();
       throw error;
     }
@@ -128,6 +122,12 @@ export class RunControl {
     }
   }
 
+  /** GDB 15 sends no record of the stop that cuts a call short, only an error that names the signal. */
+  noteFailedCall(message: string): void {
+    const signal = /received signal (\w+),.*\swhile in a function called from GDB/.exec(message)?.[1];
+    if (this.#interrupter.claim(signal)) this.spoiltCalls += 1;
+  }
+
   /** Resumes after a stop that clients have not seen. */
   async carryOn(command = this.#motion?.again ?? mi('-exec-continue')): Promise<void> {
     try {
@@ -161,6 +161,7 @@ export class RunControl {
   forgetProcess(pid?: number): void {
     this.#moving = false;
     this.#exit = undefined;
+    this.#endMotion();
     this.#interrupter.forget(pid);
     this.onArrival?.();
     this.#remarks.cancel();
@@ -168,10 +169,18 @@ export class RunControl {
   }
 
   #interrupt(hidden: boolean): Interruption {
-    return this.#interrupter.interrupt(hidden, this.#motion?.replay ?? false);
+    return this.#interrupter.interrupt(hidden, this.#motion?.replay ?? false, this.#inReview !== undefined);
+  }
+
+  #endMotion(): void {
+    const motion = this.#motion;
+    this.#inReview = undefined;
+    this.#motion = motion && { ...motion, review: undefined, ended: undefined };
+    motion?.ended?.();
   }
 
   #onRunning(): void {
+    this.#inReview = undefined;
     if (this.#moving || this.onArrival) return;
     this.#moving = true;
     this.#remarks.clear();
@@ -238,12 +247,41 @@ export class RunControl {
     const frame = results.tuple('frame');
     const threadId = results.integer('thread-id');
     if (frame && threadId !== undefined)
-      this.#publish({ ...this.explain(cause), threadId, frame: this.inferiors.frameOf(frame) });
+      void this.#review({ ...this.explain(cause), threadId, frame: this.inferiors.frameOf(frame) });
     else void this.#publishWhereItIs(this.explain(cause), threadId);
+  }
+
+  /** With nothing for a reviewer to do, the stop is published before this returns. */
+  async #review(found: Stop): Promise<void> {
+    let stop = found;
+    this.#inReview = found;
+    for (const reviewer of [...this.reviewers, this.#motion?.review]) {
+      const pending = reviewer?.(stop);
+      if (!pending) continue;
+      this.#moving = true;
+      const verdict = await pending.catch((error): Stop => ({ ...stop, description: messageOf(error) }));
+      if (this.#inReview !== found) return;
+      if ('command' in verdict) return this.#goOn(verdict, stop);
+      stop = verdict;
+    }
+    this.#publish(stop);
+  }
+
+  /** Resumes from a stop that a reviewer has passed over, unless someone wants the program still. */
+  async #goOn(motion: Motion, { threadId, frame }: Stop): Promise<void> {
+    const interruption = this.#interrupter.current;
+    this.#inReview = undefined;
+    this.#motion = motion;
+    this.#remarks.clear();
+    if (!interruption) return this.carryOn(motion.command);
+    if (!interruption.hidden) return this.#publish({ reason: 'pause', threadId, frame });
+    this.#moving = false;
+    interruption.settle(true);
   }
 
   #publish(stop: Stop): void {
     this.#moving = false;
+    this.#endMotion();
     this.terminal.flush();
     this.suspensions.begin(stop.threadId);
     this.board.stopped(stop);
@@ -254,7 +292,7 @@ export class RunControl {
     const { rests } = this.board;
     const place = await this.inferiors.whereItIs(threadId).catch(() => undefined);
     if (rests !== this.board.rests || !this.gdb.alive) return;
-    if (place) this.#publish({ ...cause, ...place });
+    if (place) await this.#review({ ...cause, ...place });
     else if (this.inferiors.pids.length === 0) this.exited({});
   }
 

@@ -1,6 +1,7 @@
 /** How GDB is started and set up. */
 import { fileURLToPath } from 'node:url';
 import type { EngineSettings } from '../../../settings.js';
+import { PYTHON_CHECK } from './installation.js';
 import { cli, type MiCommand, pythonString } from './mi/quote.js';
 
 const PYTHON_FOLDER = fileURLToPath(new URL('../python', import.meta.url));
@@ -71,6 +72,7 @@ export const GDB_ENVIRONMENT = {
 
 export function loadAgentCommand({ printers }: EngineSettings): MiCommand {
   const statements = [
+    PYTHON_CHECK,
     'import sys',
     `sys.path.insert(0, ${pythonString(PYTHON_FOLDER)})`,
     'import varwalk.start',

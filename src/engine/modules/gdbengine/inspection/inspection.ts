@@ -1,5 +1,5 @@
 /** Threads, frames and expressions. */
-import { quoted } from '../../../../models/errors.js';
+import { messageOf, quoted } from '../../../../models/errors.js';
 import type { Handlers, Input } from '../../../../models/interface.js';
 import type { inspectionMethods, Thread } from '../../../../models/interfaces/debugger/inspection.js';
 import { argumentsOf, tidOf } from '../control/stop-records.js';
@@ -33,7 +33,10 @@ export async function evaluate(
   const ask = (): Promise<Answer<Evaluated>> =>
     engine.gdb.ask('evaluate_text', { expression, thread, frame }, timeoutMs);
   const { result } = await ask()
-    .catch((error) => (engine.control.spoiltCalls > spoiltCalls ? ask() : Promise.reject(error)))
+    .catch((error) => {
+      if (engine.control.spoiltCalls === spoiltCalls) engine.control.noteFailedCall(messageOf(error));
+      return engine.control.spoiltCalls > spoiltCalls ? ask() : Promise.reject(error);
+    })
     .catch(
       refusal(
         'bad_expression',

@@ -9,6 +9,7 @@ import { knownSource, notASource, pageOfSources, readSourceFile } from '../../..
 import { libraryOf } from '../control/inferiors.js';
 import type { Engine } from '../engine.js';
 import { mi, Options } from '../gdb/mi/quote.js';
+import { readSourceIndex, type SourceIndex } from './source-index.js';
 
 const DEFAULT_FUNCTIONS = 100;
 
@@ -18,7 +19,7 @@ function literalPattern(text: string): string {
 }
 
 export class Sources {
-  #all: { version: number; paths: Promise<string[]> } | undefined;
+  #all: { version: number; index: Promise<SourceIndex> } | undefined;
 
   constructor(private readonly engine: Engine) {}
 
@@ -28,6 +29,11 @@ export class Sources {
       ({ text }) => text.split('\n'),
       () => [],
     );
+  }
+
+  /** The source files that are the program's own. */
+  async ownFiles(): Promise<string[]> {
+    return (await this.#index()).own;
   }
 
   readonly methods: Handlers<typeof symbolMethods> = {
@@ -42,14 +48,16 @@ export class Sources {
       return { items: results.tuples('shared-libraries').map(libraryOf) };
     },
 
-    listSources: async (request) => pageOfSources(await this.#paths(), request),
+    listSources: async (request) => pageOfSources([...(await this.#index()).binariesOf.keys()], request),
 
     readSource: async ({ path, encoding }) => {
       // Listing every file takes a while in a large program, and the one most wanted is the stop's.
-      if (path === this.engine.board.status.stop?.frame.file) return this.#read(path, encoding);
-      const known = knownSource(await this.#paths(), path);
+      const { frame } = this.engine.board.status.stop ?? {};
+      if (path === frame?.file) return this.#read(path, encoding, await this.#binaryAt(frame.address));
+      const { binariesOf } = await this.#index();
+      const known = knownSource([...binariesOf.keys()], path);
       if (known === undefined) throw notASource(path);
-      return this.#read(known, encoding);
+      return this.#read(known, encoding, binariesOf.get(known));
     },
 
     findFunctions: async ({ query = '', limit = DEFAULT_FUNCTIONS }) => {
@@ -77,25 +85,36 @@ export class Sources {
     },
   };
 
-  #read(path: string, encoding?: string): Promise<SourceText> {
-    const { context, board } = this.engine;
+  async #read(path: string, encoding?: string, binaries: readonly string[] = []): Promise<SourceText> {
+    const { context, board, inferiors } = this.engine;
     const { maxSourceMb } = context.settings;
-    return readSourceFile(path, { encoding, maxSourceMb, program: board.status.target?.program });
+    const pid = inferiors.localPid(board.status.stop?.threadId);
+    return readSourceFile(path, {
+      encoding,
+      maxSourceMb,
+      binaries,
+      pid,
+      program: board.status.target?.program,
+    });
   }
 
-  /** The program's own files come before those of its libraries. */
-  #paths(): Promise<string[]> {
+  /** The file of the library that holds this code, or else of the program. */
+  async #binaryAt(address: string | undefined): Promise<string[]> {
+    const { gdb, inferiors } = this.engine;
+    const file =
+      inferiors.libraryAt(address)?.file ?? (await gdb.ask<string | null>('loaded_program')).result;
+    return file === null ? [] : [file];
+  }
+
+  #index(): Promise<SourceIndex> {
     const version = this.engine.symbolsVersion;
     if (this.#all?.version !== version) {
-      const paths = this.engine
-        .sendSlow(mi('-file-list-exec-source-files'))
-        .then(({ results }) => results.tuples('files').flatMap((file) => file.text('fullname') ?? []))
-        .then((all) => [...new Set(all)].filter((path) => !path.endsWith('<built-in>')));
-      this.#all = { version, paths };
-      paths.catch(() => {
+      const index = readSourceIndex(this.engine);
+      this.#all = { version, index };
+      index.catch(() => {
         this.#all = undefined;
       });
     }
-    return this.#all.paths;
+    return this.#all.index;
   }
 }

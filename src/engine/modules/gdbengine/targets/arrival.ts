@@ -1,5 +1,6 @@
 import { VarwalkError } from '../../../../models/errors.js';
 import type { TargetInfo } from '../../../../models/status.js';
+import { explained } from '../control/stop-explanation.js';
 import type { Cause } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
 
@@ -23,8 +24,10 @@ export async function arrive(
     const place = await inferiors.whereItIs();
     if (!place)
       throw new VarwalkError('bad_target', 'The target has no stopped thread. It may have just exited.');
+    const stop = { ...cause, ...place };
+    const told = (await explained(gdb, stop)) ?? stop;
     suspensions.begin(place.threadId);
-    board.stopped({ ...cause, ...place }, { ...target, pid: inferiors.pids[0] });
+    board.stopped(told, { ...target, pid: inferiors.pids[0] });
   } finally {
     control.onArrival = undefined;
   }

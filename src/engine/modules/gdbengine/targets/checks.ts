@@ -3,12 +3,14 @@ import { VarwalkError } from '../../../../models/errors.js';
 import type { Target } from '../../../../models/interfaces/debugger/target.js';
 import {
   checkNativeProgram,
+  interpreterOf,
   locateCore,
   locateFolder,
   locateProgram,
 } from '../../../debuggers/program-file.js';
 import { attachObstacle } from '../../../system/processes/process-list.js';
-import { launchCommands } from './launch-command.js';
+import { type Launch, launchCommands } from './launch-command.js';
+import { locateStreams } from './launch-streams.js';
 
 export type TargetOf<K extends Target['kind']> = Extract<Target, { kind: K }>;
 
@@ -20,12 +22,32 @@ export async function checked(target: Target, attachedTo: readonly number[]): Pr
       throw new VarwalkError('attach_failed', `Cannot attach to process ${target.pid}. ${obstacle}`);
     return target;
   }
+  if (target.kind === 'launch') {
+    const launch = await checkedLaunch(target);
+    launchCommands(launch, '');
+    return { ...target, program: launch.program, cwd: launch.cwd };
+  }
   if (target.program === undefined) return target;
-  const cwd = target.kind === 'launch' ? await locateFolder(target.cwd) : undefined;
+  const program = await locateProgram(target.program);
+  await checkNativeProgram(program, false);
+  return target.kind === 'core'
+    ? { ...target, program, core: await locateCore(target.core) }
+    : { ...target, program };
+}
+
+/** The files of a launch as they are now. */
+export async function checkedLaunch(target: TargetOf<'launch'>): Promise<Launch> {
+  const cwd = await locateFolder(target.cwd);
   const program = await locateProgram(target.program, cwd);
-  await checkNativeProgram(program, target.kind === 'launch');
-  if (target.kind === 'core') return { ...target, program, core: await locateCore(target.core) };
-  if (target.kind === 'remote') return { ...target, program };
-  launchCommands({ args: [], env: {}, ...target, program, cwd: cwd ?? '/' }, '');
-  return { ...target, program, cwd };
+  const interpreter = await interpreterOf(program);
+  await checkNativeProgram(interpreter ?? program, true);
+  return {
+    args: [],
+    env: {},
+    ...target,
+    ...(await locateStreams(target, program, cwd)),
+    program,
+    interpreter,
+    cwd,
+  };
 }

@@ -1,26 +1,21 @@
 import { existsSync } from 'node:fs';
-import { readlink, realpath } from 'node:fs/promises';
+import { readlink } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { quoted } from '../../../../models/errors.js';
 import type { Target } from '../../../../models/interfaces/debugger/target.js';
 import type { Status } from '../../../../models/status.js';
-import {
-  checkNativeProgram,
-  fingerprint,
-  locateFolder,
-  locateProgram,
-} from '../../../debuggers/program-file.js';
+import { interpreterOf } from '../../../debuggers/program-file.js';
 import { hasOwnFileSystem } from '../../../system/processes/proc.js';
 import type { BreakpointTable } from '../breakpoints/table.js';
 import type { Engine } from '../engine.js';
-import { refusal } from '../gdb/errors.js';
 import { cli, cliWord } from '../gdb/mi/quote.js';
 import { arrive } from './arrival.js';
 import { attach } from './attach.js';
-import { checked, type TargetOf } from './checks.js';
+import { checked, checkedLaunch, type TargetOf } from './checks.js';
 import { openCore } from './core.js';
 import { launchCommands } from './launch-command.js';
+import { LoadedProgram } from './loaded-program.js';
 import { connect } from './remote.js';
+import { WrapperScript } from './wrapper-script.js';
 
 /** What an earlier target may have changed. */
 const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
@@ -28,14 +23,18 @@ const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
 /** Gives GDB a program to debug, and takes it away. Callers hold the turn. */
 export class Targets {
   #target: Target | undefined;
-  #loaded = '';
+  readonly #program: LoadedProgram;
+  readonly #script: WrapperScript;
 
   constructor(
     private readonly engine: Engine,
     private readonly breakpoints: BreakpointTable,
     /** Starts a new GDB in a failed session. */
     private readonly revive: () => Promise<void>,
-  ) {}
+  ) {
+    this.#program = new LoadedProgram(engine, breakpoints);
+    this.#script = new WrapperScript(engine, breakpoints);
+  }
 
   get current(): Target | undefined {
     return this.#target;
@@ -68,7 +67,8 @@ export class Targets {
   async clear(): Promise<void> {
     const { gdb, board } = this.engine;
     await this.release();
-    await this.#unloadProgram();
+    await this.#program.unload();
+    this.breakpoints.withheld = false;
     this.#target = undefined;
     if (board.status.state !== 'idle' && gdb.alive) board.idle();
   }
@@ -83,6 +83,7 @@ export class Targets {
     const { result: detached } = await gdb.ask<boolean>('release_processes', { detach });
     if (detached) gdb.spared.push(...local);
     await inferiors.released();
+    await this.#script.forget();
     control.forgetProcess(detached ? local[0] : undefined);
     gdb.process?.killDescendants(gdb.spared);
     this.engine.terminal.flush();
@@ -90,57 +91,32 @@ export class Targets {
 
   /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
   async prepareRun(target: TargetOf<'launch'>): Promise<void> {
-    const { gdb, terminal, board } = this.engine;
-    const program = await locateProgram(target.program);
-    await checkNativeProgram(program, true);
-    const cwd = await locateFolder(target.cwd);
-    const hadProcess = this.engine.inferiors.pids.length > 0;
+    const { gdb, terminal, board, inferiors } = this.engine;
+    const launch = await checkedLaunch(target);
+    const { program, interpreter } = launch;
+    const hadProcess = inferiors.pids.length > 0;
     await this.release();
     if (gdb.confused) await this.set(target);
     else if (hadProcess) this.#announceLoaded(target);
     const { result: detaches } = await gdb.ask<string>('show_setting', { name: 'detach-on-fork' });
-    await this.engine.inferiors.setNonStop(detaches === 'off');
-    // After an exec, GDB has the other program loaded.
-    const { result: inGdb } = await gdb.ask<string | null>('loaded_program');
-    const same = inGdb !== null && (await realpath(inGdb).catch(() => '')) === (await realpath(program));
-    if (!same || this.#loaded !== (await fingerprint(program))) {
-      await this.#unloadProgram();
-      for (const warning of [...(await this.#loadProgram(program)), ...(await this.breakpoints.install())]) {
+    await inferiors.setNonStop(detaches === 'off');
+    if (interpreter || !(await this.#program.isCurrent(program))) {
+      await this.#program.unload();
+      for (const warning of [...(await this.#loadLaunched(program)), ...(await this.breakpoints.install())])
         board.warn(warning);
-      }
     }
+    if (interpreter) await this.#script.expect(target, interpreter);
     this.breakpoints.resetHits();
-    for (const command of launchCommands({ args: [], env: {}, ...target, cwd }, terminal.path))
-      await gdb.send(command);
+    await gdb.ask('stop_on_faults', { enabled: target.stopOnFaults ?? false });
+    for (const command of launchCommands(launch, terminal.path)) await gdb.send(command);
   }
 
-  /** Gives warnings. */
-  async #loadProgram(program: string): Promise<string[]> {
-    this.#loaded = await fingerprint(program);
-    this.engine.inferiors.symbolsVersion += 1;
-    const { output } = await this.engine
-      .sendSlow(cli(`file ${cliWord(program)}`))
-      .catch(
-        refusal(
-          'not_executable',
-          (said) =>
-            `GDB cannot load ${quoted(program)}: ${said} Check that it is whole, and built for this machine.`,
-        ),
-      );
-    return output.includes('No debugging symbols found') && !output.includes('/.build-id/')
-      ? [`${quoted(program)} has no debug information, so there are no lines or variables. Build it with -g.`]
-      : [];
-  }
-
-  /** GDB disables a breakpoint that it cannot find in a new program, so they are taken out first. */
-  async #unloadProgram(): Promise<void> {
-    await this.breakpoints.uninstall();
-    if (this.#loaded === '') return;
-    this.#loaded = '';
-    this.engine.inferiors.symbolsVersion += 1;
-    await this.engine.gdb.send(cli('file'));
-    // GDB remembers the last process's registers, and would refuse a program of another width.
-    await this.engine.gdb.send(cli('unset tdesc filename'));
+  /** Gives warnings. For a script, GDB gets the interpreter, which is what the process starts as. */
+  async #loadLaunched(program: string): Promise<string[]> {
+    const interpreter = await interpreterOf(program);
+    this.breakpoints.withheld = interpreter !== undefined;
+    const warnings = await this.#program.load(interpreter ?? program);
+    return interpreter ? [] : warnings;
   }
 
   #announceLoaded({ kind, program, args, cwd }: TargetOf<'launch'>): void {
@@ -150,13 +126,13 @@ export class Targets {
   /** Gives warnings. */
   async #reach(target: Target): Promise<string[]> {
     const { engine } = this;
-    const { program, warnings } = await this.#loadProgramOf(target);
     if (target.kind === 'launch') {
+      const warnings = await this.#loadLaunched(target.program);
       this.#announceLoaded(target);
       return warnings;
     }
-    // Given no program, GDB finds one by itself.
-    this.#loaded ||= target.kind;
+    const { program, warnings } = await this.#loadProgramOf(target);
+    this.#program.expectAny();
     const info = { kind: target.kind, program };
     if (target.kind === 'attach') await arrive(engine, info, () => attach(engine, target));
     else if (target.kind === 'core')
@@ -178,6 +154,6 @@ export class Targets {
       // It has been rebuilt or deleted since it started.
       file = link;
     }
-    return { program, warnings: await this.#loadProgram(file) };
+    return { program, warnings: await this.#program.load(file) };
   }
 }

@@ -2,13 +2,17 @@
 from __future__ import annotations
 
 import re
+from contextlib import ExitStack
 
 import gdb
 
 from .agent import operation
+from .values.guards import setting
 
 PAGE = 4096
 BUILD_ID_NOTE = re.compile(rb"(\x03\0\0\0|\0\0\0\x03)GNU\0")
+
+_fork_rule = ExitStack()
 
 
 def _each_process(command: str | None) -> bool:
@@ -50,6 +54,21 @@ def kill_processes() -> None:
 def loaded_program() -> str | None:
     name: str | None = gdb.current_progspace().filename
     return name
+
+
+@operation
+def binaries_by_symbol_file() -> dict[str, str]:
+    """Debug information can be in a file of its own."""
+    return {one.filename: one.owner.filename for one in gdb.objfiles() if one.owner}
+
+
+@operation
+def stay_with_parent(enabled: bool) -> None:
+    """Sets the rule for forks aside, or puts it back."""
+    _fork_rule.close()
+    if enabled:
+        _fork_rule.enter_context(setting("follow-fork-mode", "parent"))
+        _fork_rule.enter_context(setting("detach-on-fork", True))
 
 
 @operation

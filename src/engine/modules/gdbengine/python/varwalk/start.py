@@ -5,9 +5,22 @@ import ctypes
 import os
 from contextlib import suppress
 
-from . import agent, completion, console, inspection, processes, read_ahead, stacks, values, watchpoints
+from . import (
+    agent,
+    completion,
+    conditions,
+    console,
+    inspection,
+    own_steps,
+    processes,
+    read_ahead,
+    stacks,
+    stops,
+    values,
+    watchpoints,
+)
 
-__all__ = ["completion", "inspection", "processes", "stacks", "start"]
+__all__ = ["completion", "inspection", "own_steps", "processes", "stacks", "start", "stops"]
 
 PR_SET_CHILD_SUBREAPER = 36
 
@@ -20,6 +33,7 @@ def start(printers: list[str]) -> None:
         with suppress(OSError):
             os.set_inheritable(descriptor, descriptor <= 2)
     agent.install()
+    conditions.install()
     console.install()
     read_ahead.install()
     watchpoints.install()
