@@ -46,13 +46,15 @@ export interface Listing {
   /** False if there are more than `count`, or may be. */
   readonly ended: boolean;
   readonly failure?: string | null;
+  /** With notes: what the printer says of the whole. */
+  readonly note?: string | null;
   readonly page: NamedPlace[];
   /** The handle for further pages. */
   readonly rest?: number | null;
 }
 
-/** Null if no printer takes the value. */
-export type Printout = Listing | Place | null;
+/** Null if no printer takes the value. `failed` says why its printer gave nothing, and what to do about it. */
+export type Printout = Listing | Place | { readonly failed: string } | null;
 
 /** The class of a whole object, and its start as seen from the part in hand. Null if they are the same. */
 export type WholeObject = { layout: number; shift: number } | null;

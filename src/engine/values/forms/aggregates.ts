@@ -10,6 +10,7 @@ import { plus } from '../memory/addresses.js';
 import { Contiguous } from './contiguous.js';
 import { bitfield } from './integers.js';
 import { readPlace, showPlace } from './places.js';
+import { lookingAhead, printMembersAhead, withPrintedMembers } from './print-ahead.js';
 import { numberedFrom } from './strided.js';
 
 interface Field {
@@ -47,7 +48,10 @@ function virtualBase({ name, index }: FieldSpec, layout: Layout): Field['find'] 
 
 /** The children of a struct, or the one child of a tagged union. */
 export class Fields implements Children {
+  readonly byAddress = true;
   readonly #fields: readonly Field[];
+  /** Those that lie whole at a fixed offset, and have a printer. */
+  readonly printed: readonly Field[];
 
   constructor(specs: readonly FieldSpec[], owner: Layout, table: LayoutTable) {
     this.#fields = specs.map((spec) => {
@@ -58,11 +62,13 @@ export class Fields implements Children {
       const find = spec.index === undefined ? undefined : virtualBase(spec, whole);
       return { name, flags, offset, layout: bits ? bitfield(whole, ...bits) : whole, find };
     });
+    this.printed = this.#fields.filter(({ layout, find }) => layout.printed && !layout.bits && !find);
   }
 
   at(item: Item, position: number): Soon<Item> {
     const field = this.#fields[position] as Field;
     if (field.find !== undefined) return field.find(item);
+    if (field.layout.printed && !field.layout.bits) printMembersAhead(item, field, this.printed);
     return item.part(field.layout, field.name, field.flags, field.offset);
   }
 }
@@ -71,11 +77,13 @@ export const record: Compiler<'record'> = ({ kind, fields }, layout, table) => {
   layout.kind = kind;
   const children = new Fields(fields, layout, table);
   const count = fields.length;
+  if (children.printed.length > 0) withPrintedMembers.add(layout);
   return (item) => item.branch(count, children);
 };
 
 export const array: Compiler<'array'> = ({ element, length, low = 0 }, _layout, table) => {
-  const children = numberedFrom(low, new Contiguous(table.get(element), undefined));
+  const inner = table.get(element);
+  const children = numberedFrom(low, lookingAhead(inner, new Contiguous(inner, undefined)));
   return (item) => item.show('array', 't', length).branch(length, children);
 };
 

@@ -1,15 +1,16 @@
 /** Values that GDB has to look at one by one: those with a pretty printer, and rare kinds of scalar. */
-import type { Soon, Word } from '../../../models/interfaces/value-source.js';
+import type { Soon } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import type { Listing, NamedPlace, Place, Printout } from '../debug-info.js';
 import { Fault, Wait } from '../faults.js';
 import { type Children, type Item, NO_CHILDREN } from '../item.js';
-import type { Compiler, Decoder, Layout } from '../layouts/layout.js';
-import { plus } from '../memory/addresses.js';
-import type { Reader } from '../reader.js';
+import type { Compiler, Decoder } from '../layouts/layout.js';
+import { noted } from './notes.js';
 import { readPlace, showPlace } from './places.js';
+import { takePrintout } from './print-ahead.js';
 
-const ELEMENTS_PER_QUESTION = 128;
+export { printAhead } from './print-ahead.js';
+
 /** How often `to_string` may answer with another value that has a printer. */
 const MAX_REDIRECTS = 16;
 
@@ -19,27 +20,6 @@ export const formatted: Compiler<'formatted'> = (_form, layout) => {
   return (item) =>
     item.reader.after(item, item.reader.debugInfo.format(item.locator()), (text) => showPlace(item, text));
 };
-
-function keyOf(layout: Layout, address: Word): string {
-  return `printed ${layout.id} ${address}`;
-}
-
-/** Has the next elements of an array printed in one question. Throws a `Wait` if this one is not among them yet. */
-export function printAhead(reader: Reader, element: Layout, address: Word, left: number): void {
-  if (reader.answers.has(keyOf(element, address))) return;
-  const count = Math.min(left, ELEMENTS_PER_QUESTION, reader.options.childLimit);
-  const addresses = Array.from({ length: Math.max(count, 1) }, (_, index) =>
-    plus(address, index * element.size),
-  );
-  const values = addresses.map((one) => ({ layout: element.id, address: `${one}` }));
-  throw new Wait(
-    reader.debugInfo.print(values).then((printouts) => {
-      for (const [index, printout] of printouts.entries()) {
-        reader.answers.set(keyOf(element, addresses[index] as Word), printout);
-      }
-    }),
-  );
-}
 
 class PrintedChildren implements Children {
   #page: readonly NamedPlace[];
@@ -80,6 +60,7 @@ function showListing(item: Item, listing: Listing): Item {
   const length = kind === 'map' ? Math.floor(listing.count / 2) : listing.count;
   if (!ended) item.flags |= NodeFlag.truncated;
   item.indirect = true;
+  item.note = listing.note ?? undefined;
   if (kind === 'struct') item.show(kind, '()', undefined);
   else item.show(kind, 't', length);
   return item.branch(failure ? length + 1 : length, new PrintedChildren(listing));
@@ -94,6 +75,7 @@ async function showAs(item: Item, place: Place): Promise<Item> {
   try {
     const other = await readPlace(reader, place, item.name, item.flags);
     item.flags = other.flags;
+    item.note = other.note;
     item.indirect = true;
     const children: Children = other.childCount
       ? { at: (_item, position) => other.child(position) }
@@ -110,16 +92,15 @@ export function printed(otherwise: Decoder): Decoder {
     const { reader } = item;
     const show = (printout: Printout): Soon<Item> => {
       if (printout === null) return otherwise(item);
+      if ('failed' in printout) return noted(otherwise(item), printout.failed);
       return 'page' in printout ? showListing(item, printout) : showAs(item, printout);
     };
-    const key = keyOf(item.layout, item.address);
-    const ready = reader.answers.get(key) as Printout | undefined;
+    const ready = takePrintout(item);
     if (ready === undefined) {
       return reader.after(item, reader.debugInfo.print([item.locator()]), ([printout]) =>
         show(printout ?? null),
       );
     }
-    reader.answers.delete(key);
     return reader.attempt(item, () => show(ready));
   };
 }

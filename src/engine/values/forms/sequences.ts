@@ -5,6 +5,7 @@ import { type Children, type Item, NO_CHILDREN } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
 import { distance, plus } from '../memory/addresses.js';
 import { Contiguous, packScattered } from './contiguous.js';
+import { lookingAhead } from './print-ahead.js';
 import { checkStorage, MAX_BYTES, showContainer } from './storage.js';
 
 /** Children whose addresses a function gives. */
@@ -42,7 +43,7 @@ export const span: Compiler<'span'> = (form, _layout, table) => {
     // An empty std::vector either has no storage or has room for an element.
     const isReserved = form.capacityEnd !== undefined && data !== 0;
     checkStorage(item, data, length * size || Number(isReserved));
-    return showContainer(item, 'array', length, new Contiguous(element, data));
+    return showContainer(item, 'array', length, lookingAhead(element, new Contiguous(element, data)));
   };
 };
 

@@ -10,6 +10,8 @@ export type Ask = <T>(operation: string, args: object) => Promise<T>;
 export interface Roots extends Target {
   /** The thread is not in the process that stopped. */
   readonly otherProcess?: boolean;
+  /** Further roots follow these. */
+  readonly more?: boolean;
   readonly roots: (NamedPlace & { key: string; flags?: number; refusal?: string })[];
 }
 

@@ -79,7 +79,7 @@ describe.each(['-O0', '-O2'])('built with %s', async (level) => {
 
   test('a printer cannot change a register', async () => {
     const before = await state();
-    expect(await plainOf(session, 'task')).toEqual({ error: needsCalls.detail });
+    expect(await rootOf(session, 'task', { notes: true })).toMatchObject({ note: needsCalls.detail });
     expect(await state()).toEqual(before);
   });
 

@@ -27,12 +27,21 @@ test.each<[string, unknown]>([
   ['picky', [{ n: 0 }, 'chosen']],
   ['warm', '21 °C'],
   ['overridden', 'mine'],
-  ['throws', failed('ValueError: no good')],
   ['throws_later', { fine: 1, '[1]': failed('no good') }],
   ['mirror', failed('without end')],
-  ['meddles', failed('allowCalls')],
 ])('%s', async (expression, expected) => {
   expect(await plainOf(session, expression)).toEqual(expected);
+});
+
+test.each([
+  ['throws', /ValueError: no good. Mend the printer/],
+  ['meddles', /allowCalls/],
+])('%s shows its fields, and a note says why', async (expression, note) => {
+  const fields = await plainOf(session, expression, { raw: true });
+  expect(await plainOf(session, expression)).toEqual(fields);
+  expect(await rootOf(session, expression, { notes: true })).toMatchObject({
+    note: expect.stringMatching(note),
+  });
 });
 
 test("a printer's children are paged and assigned like any others, and raw passes it by", async () => {
@@ -44,8 +53,11 @@ test("a printer's children are paged and assigned like any others, and raw passe
 });
 
 test('printers that never return or never end cost their own nodes only', async () => {
-  const { roots } = await walk(session, { expressions: ['hangs', 'endless', 'after'], maxChildren: 20 });
-  expect(roots.map(plain)).toEqual([new Array(20).fill(failed('in time')), new Array(20).fill(1), 7]);
+  const request = { expressions: ['hangs', 'endless', 'after'], maxChildren: 20, notes: true };
+  const { roots } = await walk(session, request);
+  const late = { kind: 'struct', note: expect.stringContaining('in time') };
+  expect(roots[0]!.children).toMatchObject(new Array(20).fill(late));
+  expect(roots.slice(1).map(plain)).toEqual([new Array(20).fill(1), 7]);
   expect(roots[1]!.flags).toBe(1);
   expect(await plainOf(session, 'point')).toBe('(1, 2)');
 });

@@ -1,7 +1,6 @@
 """Assigns to a value, refusing what GDB would do by merely copying bytes of another type."""
 from __future__ import annotations
 
-from contextlib import nullcontext
 from typing import Any
 
 import gdb
@@ -14,7 +13,6 @@ from .operands import store
 from .operations import view_operation
 from .places import Image, parts_of, with_bits
 from .scalars import target_order
-from .settings import setting
 from .view import View
 
 
@@ -114,12 +112,10 @@ def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expr
             if plain(source.type).code in REFERENCES:
                 source = source.referenced_value()
             source.fetch_lazy()
-        # Storing a string literal in a pointer calls malloc.
-        with nullcontext() if view.allow_calls else setting("may-call-functions", False):
-            if bits:
-                _assign_bits(view, where, bits, source)
-            else:
-                _assign(view.locate(where), source)
+        if bits:
+            _assign_bits(view, where, bits, source)
+        else:
+            _assign(view.locate(where), source)
     except gdb.error as error:
         return reason_of(error)
     return None

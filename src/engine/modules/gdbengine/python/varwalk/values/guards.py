@@ -48,16 +48,17 @@ def _on_alarm(_number: int, frame: FrameType | None) -> None:
     raise Overdue()
 
 
+signal.signal(signal.SIGALRM, _on_alarm)
+
+
 def limited(seconds: float, work: Callable[[], Any]) -> Any:
     """Runs Python code that may never return. Raises Overdue after that long."""
-    before = signal.signal(signal.SIGALRM, _on_alarm)
     signal.setitimer(signal.ITIMER_REAL, max(seconds, 0.001), REPEAT_SECONDS)
     try:
         return _interruptible(work)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         sys.settrace(None)
-        signal.signal(signal.SIGALRM, before or signal.SIG_IGN)
 
 
 @contextmanager
@@ -69,7 +70,7 @@ def side_effects(allowed: bool) -> Iterator[None]:
         yield
 
 
-def _registers() -> list[gdb.Value]:
+def registers() -> list[gdb.Value]:
     frame = gdb.newest_frame()
     values = [frame.read_register(register) for register in frame.architecture().registers("save")]
     return [value for value in values if not value.is_optimized_out]
@@ -84,21 +85,13 @@ def _differ(one: gdb.Value, other: gdb.Value) -> bool:
         return False  # The target does not give this register.
 
 
-@contextmanager
-def registers_kept(allowed: bool) -> Iterator[None]:
-    """GDB 13 cannot forbid writes to the registers of a live program, so they are undone and refused."""
-    if allowed:
-        yield
-        return
-    before = _registers()
-    try:
-        yield
-    finally:
-        changed = [(now, then) for now, then in zip(_registers(), before) if _differ(now, then)]
-        for now, then in changed:
-            store(now, then)
-        if changed:
-            raise gdb.error(WOULD_CHANGE)
+def refuse_changes(before: list[gdb.Value]) -> None:
+    """GDB 13 cannot forbid writes to the registers of a live program, so they are undone and then refused."""
+    changed = [(now, then) for now, then in zip(registers(), before) if _differ(now, then)]
+    for now, then in changed:
+        store(now, then)
+    if changed:
+        raise gdb.error(WOULD_CHANGE)
 
 
 def evaluate(expression: str, tree: syntax.Node, allowed: bool) -> gdb.Value:
@@ -108,11 +101,15 @@ def evaluate(expression: str, tree: syntax.Node, allowed: bool) -> gdb.Value:
     functions = [] if allowed else list(syntax.convenience_functions(tree))
     if reserved := next((name for name in functions if name.startswith("$_")), None):
         raise gdb.error(f"{reserved} does more than compute a value. Set allowCalls to permit that.")
-    with registers_kept(allowed or (syntax.is_complete(tree) and not functions)):
+    before = registers() if functions or (not allowed and syntax.may_assign(tree)) else None
+    try:
         if language() == "fortran":
             with side_effects(False):
                 descriptors.refuse_backward_subscripts(expression)
         return gdb.parse_and_eval(syntax.one_line(expression))
+    finally:
+        if before is not None:
+            refuse_changes(before)
 
 
 def reason_of(error: BaseException) -> str:

@@ -1,9 +1,12 @@
 """Finds members and bases in types."""
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import Iterator, NamedTuple
 
 import gdb
+
+from .settings import setting
 
 RECORDS = (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION)
 REFERENCES = (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
@@ -124,5 +127,8 @@ def value_at(address: int, type_: gdb.Type) -> gdb.Value:
 
 
 def address_of(value: gdb.Value) -> int | None:
-    pointer = value.address
+    # Asked for the address of an array that is not in memory, GDB would call malloc and copy it there.
+    may_allocate = not value.is_lazy and value.type.strip_typedefs().code in SEQUENCES
+    with setting("may-call-functions", False) if may_allocate else nullcontext():
+        pointer = value.address
     return None if pointer is None else int(pointer) % 2 ** (8 * int(pointer.type.sizeof))

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import functools
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from typing import Any, Callable
 
 import gdb
@@ -11,8 +11,9 @@ import gdb
 from ..agent import operation
 from ..inspection import noting_writes
 from ..selection import selected
-from . import memory, printer_files, printing, rust, scopes, syntax
-from .guards import evaluate, limited, reason_of, registers_kept, side_effects
+from . import memory, printer_files, printers, printing, rust, scopes, syntax
+from .global_variables import Globals
+from .guards import evaluate, limited, reason_of, side_effects
 from .layouts import Layouts
 from .members import address_of, ancestry, plain
 from .places import Place, static_member
@@ -22,12 +23,14 @@ from .view import View, failed_place
 
 # `pointer@count` and its like are copied by GDB, which by default refuses more than 64 KiB.
 MAX_VALUE_BYTES = 2**27
-BATCH_SECONDS = 0.02
+BATCH_SECONDS = 0.05
+PAGE_SECONDS = 0.1
 # Unwinding further, as after a stack overflow, can outlast a walk.
 SHALLOW_FRAMES = 1000
 
 _tables: dict[tuple[int, bool], Layouts] = {}
 _views: dict[int, View] = {}
+_globals: dict[tuple[Any, ...], Globals] = {}
 
 
 def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -38,7 +41,8 @@ def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
         if opening:
             _open(view, opening)
         state = _views[view]
-        with selected(state.thread, state.frame), noting_writes() as writes:
+        calls = nullcontext() if state.allow_calls else setting("may-call-functions", False)
+        with selected(state.thread, state.frame), calls, noting_writes() as writes:
             if opening:
                 printer_files.load_for_selected_frame()
             answer = function(state, **arguments)
@@ -88,17 +92,37 @@ def _key(symbol: gdb.Symbol, value: gdb.Value) -> str:
     return f"{symbol.name} {symbol.line} {address}"
 
 
+def _variable_root(view: View, symbol: gdb.Symbol, flags: int) -> Place:
+    try:
+        value = symbol.value(gdb.selected_frame())
+        root = {**view.place(value, declared=True), "key": _key(symbol, value)}
+    except (gdb.error, TypeError) as error:
+        root = {**failed_place(error, symbol.type), "key": symbol.name}
+    return {**root, "name": symbol.name, "flags": flags}
+
+
+def _globals_of(view: View) -> Globals:
+    own = gdb.selected_frame().find_sal().symtab
+    key = (view.symbols, own and own.objfile, own and own.static_block().start)
+    if key not in _globals:
+        _globals.clear()
+        _globals[key] = Globals(own)
+    return _globals[key]
+
+
 @view_operation
-def scope_roots(view: View, scope: str) -> dict[str, Any]:
-    frame = gdb.selected_frame()
-    roots = []
-    for symbol, flags in scopes.local_symbols(frame) if scope == "locals" else scopes.global_symbols(frame):
-        try:
-            value = symbol.value(frame)
-            root = {**view.place(value, declared=True), "key": _key(symbol, value)}
-        except (gdb.error, TypeError) as error:
-            root = {**failed_place(error, symbol.type), "key": symbol.name}
-        roots.append({**root, "name": symbol.name, "flags": flags})
+def scope_roots(view: View, scope: str, first: int = 0, at_least: int | None = None) -> dict[str, Any]:
+    """With `at_least`, gives only such further globals as are quickly found, and `more` if others follow."""
+    if scope == "locals":
+        variables = scopes.local_symbols(gdb.selected_frame())
+        return _with_target(view, [_variable_root(view, *one) for one in variables])
+    listing = _globals_of(view)
+    roots: list[Place] = []
+    pause = time.monotonic() + PAGE_SECONDS
+    while variable := listing.at(first + len(roots)):
+        if at_least and len(roots) >= at_least and time.monotonic() > pause:
+            return {**_with_target(view, roots), "more": True}
+        roots.append(_variable_root(view, *variable))
     return _with_target(view, roots)
 
 
@@ -202,9 +226,10 @@ def print_values(view: View, values: list[dict[str, Any]], seconds: float) -> li
     """Answers for the first value, and for as many of the others as are quickly done."""
     answers = []
     pause = time.monotonic() + BATCH_SECONDS
-    with side_effects(view.allow_calls), registers_kept(view.allow_calls):
+    lookups = printers.lookups_in_order()
+    with side_effects(view.allow_calls):
         for where in values:
-            answers.append(printing.printed(view, where, seconds))
+            answers.append(printing.printed(view, where, seconds, lookups))
             if time.monotonic() > pause:
                 break
     return answers

@@ -1,6 +1,7 @@
 """Finds and runs pretty printers, none of which is trusted to succeed or to return."""
 from __future__ import annotations
 
+import re
 import time
 from typing import Any, Iterable
 
@@ -11,6 +12,7 @@ from .guards import Overdue, limited, reason_of, side_effects
 from .members import RECORDS, plain, value_at
 
 _LIBRARY_NAMESPACES = ("std::", "__gnu_", "alloc::", "core::")
+_LACKS_TYPES = re.compile(r"no member|No (struct )?type named|No symbol|incomplete|unknown type|no type info")
 PROBE_SECONDS = 0.5
 ROUND_SECONDS = 0.02
 COUNTING_SECONDS = 0.5
@@ -22,7 +24,7 @@ def _is_library(lookup: Any) -> bool:
     return is_gdbs_own or printer_files.is_libstdcxx(lookup) or printer_files.is_rust(lookup)
 
 
-def _first_match(lookups: Iterable[Any], value: gdb.Value) -> Any:
+def first_match(lookups: Iterable[Any], value: gdb.Value) -> Any:
     return next((printer for lookup in lookups if (printer := lookup(value)) is not None), None)
 
 
@@ -34,9 +36,9 @@ def _probe(type_: gdb.Type) -> gdb.Value:
     return gdb.Value(bytes(type_.sizeof), type_) if type_.dynamic and type_.sizeof else value_at(0, type_)
 
 
-def printer_for(value: gdb.Value) -> Any:
+def lookups_in_order() -> list[Any]:
     """The user's printers come before the libraries'."""
-    return _first_match(sorted(printer_files.registered(), key=_is_library), value)
+    return sorted(printer_files.registered(), key=_is_library)
 
 
 class Finder:
@@ -49,7 +51,7 @@ class Finder:
     def may_print(self, type_: gdb.Type, libraries: bool) -> bool:
         bare = plain(type_)
         lookups = self._users
-        if libraries and bare.code in RECORDS and (bare.name or "").startswith(_LIBRARY_NAMESPACES):
+        if libraries and is_of_library(bare):
             if not any(map(printer_files.is_rust, printer_files.registered())):
                 printer_files.load_libstdcxx()
             lookups = list(printer_files.registered())
@@ -57,7 +59,7 @@ class Finder:
             return False
         try:
             with side_effects(False):
-                return limited(self._seconds, lambda: _first_match(lookups, _probe(type_))) is not None
+                return limited(self._seconds, lambda: first_match(lookups, _probe(type_))) is not None
         except Overdue:
             self._seconds = PROBE_SECONDS / 20
             return True
@@ -73,14 +75,14 @@ class Children:
         # Children beyond those wanted are only counted.
         self.count = 0
         self.ended = False
-        self.failure: str | None = None
+        self.error: BaseException | None = None
         self.overdue = False
         self._wanted = wanted
         try:
             self._gather(printer, seconds)
         except PRINTER_FAULTS as error:
             self.overdue = isinstance(error, Overdue)
-            self.failure = failure_of(error)
+            self.error = error
 
     def _gather(self, printer: Any, seconds: float) -> None:
         give_up = time.monotonic() + 2 * seconds
@@ -107,8 +109,19 @@ class Children:
         self.ended = True
 
 
+def is_of_library(type_: gdb.Type) -> bool:
+    bare = plain(type_)
+    return bare.code in RECORDS and (bare.name or "").startswith(_LIBRARY_NAMESPACES)
+
+
 def failure_of(error: BaseException) -> str:
     if isinstance(error, Overdue):
         return "The pretty printer did not return in time."
     reason = reason_of(error)
     return reason if isinstance(error, gdb.MemoryError) else f"The pretty printer failed: {reason}"
+
+
+def remedy_for(error: BaseException) -> str:
+    if _LACKS_TYPES.search(str(error)):
+        return "Install the library's debug information, or with clang build with -fstandalone-debug."
+    return "" if "allowCalls" in reason_of(error) else "Mend the printer, or walk with raw."

@@ -10,8 +10,8 @@ import gdb
 from .settings import language, setting
 
 _COMMAND = "maintenance varwalk-parse"
-# GDB 13 crashes as it prints the tree of a Fortran or Rust range. Those languages have no macros, so their
-# trees are stood in for by the names in the text.
+# GDB 13 crashes as it prints the tree of a Fortran range. Languages other than these have no macros, so the
+# convenience variables and the signs of assignment in the text stand in for the tree.
 _LANGUAGES = ("c", "c++", "objective-c", "asm", "minimal")
 _LINE = re.compile(r"^( *)(Operation|Internalvar): (\S+)$", re.M)
 _ASSIGNMENT = re.compile(r"BINOP_ASSIGN|UNOP_(PRE|POST)(IN|DE)CREMENT")
@@ -58,7 +58,7 @@ def one_line(expression: str) -> str:
 def parse(expression: str) -> Node:
     """In the selected frame. Raises gdb.error, as evaluating would, for bad syntax or an unknown name."""
     if language() not in _LANGUAGES:
-        names = ["OP_VAR_VALUE"] if expression.isidentifier() else re.findall(r"\$\w+", expression)
+        names = ["OP_VAR_VALUE"] if expression.isidentifier() else re.findall(r"\$\w+|=|\+\+|--", expression)
         return Node("UNOP_NEG", [Node(name, []) for name in names or [""]])
     _parser.expression = one_line(expression)
     with setting("debug expression", 1):
@@ -89,9 +89,9 @@ def assigns(tree: Node) -> bool:
     return any(map(_ASSIGNMENT.match, _names(tree)))
 
 
-def is_complete(tree: Node) -> bool:
-    """False for the stand-in of a language whose trees cannot be had."""
-    return language() in _LANGUAGES or is_variable(tree)
+def may_assign(tree: Node) -> bool:
+    """For the stand-in of a language whose trees cannot be had."""
+    return any(name in ("=", "++", "--") for name in _names(tree))
 
 
 def is_variable(tree: Node) -> bool:

@@ -1,12 +1,13 @@
 """One walk's state inside GDB: its frame, its options, and the values that it refers to by handle."""
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import gdb
 
 from . import descriptors
-from .guards import reason_of
+from .guards import reason_of, registers
 from .layouts import Layouts, name_of
 from .members import RECORDS, REFERENCES, address_of, is_static, plain, value_at
 from .places import OPTIMISED_OUT, Image, Place, is_at, is_gone, part_at
@@ -15,18 +16,27 @@ from .places import OPTIMISED_OUT, Image, Place, is_at, is_gone, part_at
 class View:
     def __init__(self, layouts: Layouts, options: dict[str, Any]) -> None:
         self.layouts = layouts
+        self.symbols: int = options["symbols"]
         self.allow_calls: bool = options["allowCalls"]
+        self.notes: bool = options.get("notes", False)
         self.writable: bool = options["writable"]
         self.child_limit: int = options["childLimit"]
         self.max_string: int = options["maxString"]
         self.held: list[Any] = []
         # The handles of values that GDB would assign to, though they are only results.
         self.results: set[int] = set()
+        # By layout and address held: the last such pointer, or None once all are known to print alike.
+        self.pointer_printouts: dict[tuple[int, int], tuple[Place | None, Place | None]] = {}
         # Layouts whose printer has run out of time in this walk.
         self.slow: set[int] = set()
         self.thread: int = options["threadId"]
         self.stopped_thread: int = options["stoppedThread"]
         self.frame: int = options["frame"]
+
+    @cached_property
+    def registers(self) -> list[gdb.Value]:
+        """As they were before the walk's first printer ran."""
+        return registers()
 
     def hold(self, thing: Any) -> int:
         self.held.append(thing)
@@ -36,7 +46,7 @@ class View:
         """`declared` is for a variable, which is no bitfield and has exactly its declared type."""
         try:
             if plain(value.type).code in REFERENCES:
-                if value.address is None and value.is_optimized_out:
+                if address_of(value) is None and value.is_optimized_out:
                     raise gdb.error(OPTIMISED_OUT)
                 value, declared = value.referenced_value(), False
             return self._place(value, declared)
