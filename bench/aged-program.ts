@@ -62,7 +62,7 @@ function milliseconds(output: string, elements: number): number {
 /** The time that a Python loop in GDB takes for the first elements of a value, once `setUp` has stopped the program. */
 export async function gdbLoop(
   setUp: readonly string[],
-  value: 'scattered' | 'book',
+  value: 'plain' | 'scattered' | 'book',
   elements: number,
 ): Promise<number> {
   return milliseconds(

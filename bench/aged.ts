@@ -63,19 +63,16 @@ export async function aged(): Promise<string> {
   const best = async (loop: () => Promise<number>): Promise<number> => Math.min(...(await repeated(2, loop)));
   const baselines: [string, Kind, number, number][] = [
     ['drgn', 'core', await best(() => drgnLoop(core, ELEMENTS)), 3],
-    [
-      'A Python loop in GDB',
-      'core',
-      await best(() => gdbLoop([`core-file ${core}`], 'scattered', ELEMENTS)),
-      6,
-    ],
-    [
-      'A Python loop in GDB',
-      'live',
-      await best(() => gdbLoop(['break ready', 'run'], 'scattered', ELEMENTS)),
-      6,
-    ],
   ];
+  for (const [name, loop] of [
+    ['A plain Python loop in GDB', 'plain'],
+    ['The same with one read for each link', 'scattered'],
+  ] as const) {
+    for (const kind of KINDS) {
+      const setUp = kind === 'core' ? [`core-file ${core}`] : ['break ready', 'run'];
+      baselines.push([name, kind, await best(() => gdbLoop(setUp, loop, ELEMENTS)), 6]);
+    }
+  }
   const against = baselines.map(([name, kind, theirs, goal]) => {
     const ours = ms(`scattered ${kind}`);
     return [

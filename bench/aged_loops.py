@@ -12,6 +12,16 @@ def report(loop: Loop, elements: int) -> None:
     print(f"read {count} in {1000 * (time.perf_counter() - began):.1f} ms")
 
 
+def gdb_plain() -> Iterator[Any]:
+    """As it is first written, with a read for each member."""
+    import gdb
+
+    link = gdb.parse_and_eval("scattered")
+    while link:
+        yield int(link["id"]), link["pad"].string()
+        link = link["next"]
+
+
 def gdb_scattered() -> Iterator[Any]:
     import gdb
 

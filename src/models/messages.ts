@@ -81,9 +81,10 @@ export function binaryMessage(
   event: string,
   payloadType: string,
   payload: Uint8Array,
+  allocate = (size: number): Uint8Array => new Uint8Array(size),
 ): Uint8Array {
   const pieces = [...binaryMessagePieces(seq, event, payloadType, [payload])];
-  const message = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
+  const message = allocate(pieces.reduce((size, piece) => size + piece.length, 0));
   let at = 0;
   for (const piece of pieces) {
     message.set(piece, at);

@@ -5,6 +5,7 @@ import { quoted, VarwalkError } from '../../models/errors.js';
 import type { InterfaceDefinition, Payload } from '../../models/interface.js';
 import type { EventPort } from '../dynmods/dynmod.js';
 import type { EngineSettings } from '../settings.js';
+import { dropBuffer } from '../system/spare-buffers.js';
 import { type Encoding, encodeEvent, type Message, type SessionEvent, weigh } from './session-event.js';
 import { type CloseReason, type Sink, Subscriber } from './subscriber.js';
 
@@ -40,6 +41,7 @@ export class EventHub implements EventPort {
       encoded[encoding] ??= encodeEvent(event, encoding);
       subscriber.send(encoded[encoding]);
     }
+    if (encoded.gvariant instanceof Uint8Array) dropBuffer(encoded.gvariant);
     if (to !== undefined) return;
     if (signal.transient) this.#lastTransient = event.seq;
     else this.#keep(event);

@@ -1,6 +1,7 @@
 import type { SignalDefinition } from '../../models/interface.js';
 import { binaryMessage, binaryMessagePieces, payloadTypeOf, toVariant } from '../../models/messages.js';
 import type { EncodedPayload, LongPayload } from '../event-port.js';
+import { takeBuffer } from '../system/spare-buffers.js';
 
 export type Encoding = 'gvariant' | 'json';
 
@@ -69,7 +70,13 @@ export function encodeEvent(event: SessionEvent, encoding: Encoding): Message {
     const bytes = isEncoded(payload)
       ? payload.variantBytes()
       : toVariant(signal.payload, payload).serialise();
-    return binaryMessage(seq, name, payloadTypeOf(signal), bytes);
+    return binaryMessage(
+      seq,
+      name,
+      payloadTypeOf(signal),
+      bytes,
+      (size) => new Uint8Array(takeBuffer(size), 0, size),
+    );
   }
   const head = jsonHead(event);
   const json = jsonOf(payload);

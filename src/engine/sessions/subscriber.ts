@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { CloseCode } from '../../models/api/events.js';
 import type { SignalDefinition } from '../../models/interface.js';
 import type { EngineSettings } from '../settings.js';
+import { dropBuffer, holdBuffer } from '../system/spare-buffers.js';
 import type { Encoding, LongMessage, Message } from './session-event.js';
 
 export type CloseReason = keyof typeof CloseCode;
@@ -63,8 +64,10 @@ export class Subscriber {
       return;
     }
     this.#queue.push(message);
-    if (message instanceof Uint8Array) this.#backlog += message.length;
-    else {
+    if (message instanceof Uint8Array) {
+      holdBuffer(message);
+      this.#backlog += message.length;
+    } else {
       this.#backlog += message.heldBytes;
       this.#longSizes.push(message.heldBytes);
     }
@@ -132,7 +135,14 @@ export class Subscriber {
   /** `counted` is what it added to the backlog. */
   #hand(bytes: Uint8Array, counted: number, more: boolean): void {
     this.#inFlight += bytes.length;
-    this.sink.send(bytes, () => this.#sent(bytes.length, counted), more);
+    this.sink.send(
+      bytes,
+      () => {
+        if (counted > 0) dropBuffer(bytes);
+        this.#sent(bytes.length, counted);
+      },
+      more,
+    );
   }
 
   #sent(size: number, counted: number): void {

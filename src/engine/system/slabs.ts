@@ -29,16 +29,21 @@ export interface Slab {
 /** Slabs that take no memory until they are written to. */
 const vacant: Slab[] = [];
 
+/** A buffer over a part of a slab. */
+export function bufferAt(address: number, size: number): ArrayBuffer {
+  return koffi.view(BigInt(address), size);
+}
+
 function mapMore(): void {
   const size = SLABS_PER_MAPPING * SLAB_BYTES;
   const mapped = Number(mmap(null, size + SLAB_BYTES, READ_AND_WRITE, PRIVATE_AND_ANONYMOUS, -1, 0));
   if (mapped === -1) return;
   const start = Math.ceil(mapped / SLAB_BYTES) * SLAB_BYTES;
   madvise(start, size, MADV_HUGEPAGE);
-  // Otherwise starting a debugger would copy the page tables of the whole cache.
+  // Otherwise starting a debugger would copy their page tables, and the next write to each page would fault.
   madvise(start, size, MADV_DONTFORK);
   for (let address = start; address < start + size; address += SLAB_BYTES) {
-    vacant.push({ address, bytes: Buffer.from(koffi.view(BigInt(address), SLAB_BYTES)) });
+    vacant.push({ address, bytes: Buffer.from(bufferAt(address, SLAB_BYTES)) });
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Word } from '../../models/interfaces/value-source.js';
+import { dropBuffer, takeBuffer } from '../system/spare-buffers.js';
 import { mix } from './hashing.js';
 
 /** Many small tables, so that growing one never holds up the event loop. */
@@ -34,9 +35,17 @@ export class Aliases {
     return 0;
   }
 
+  /** Forgets every object, and leaves its tables to the next walk. */
+  clear(): void {
+    for (const table of this.#shards) if (table) dropBuffer(table);
+    this.#shards.fill(undefined);
+    this.#counts.fill(0);
+  }
+
   #grow(shard: number): Int32Array {
     const old = this.#shards[shard];
-    const table = new Int32Array(old ? 2 * old.length : FIRST_SLOTS * SLOT);
+    const length = old ? 2 * old.length : FIRST_SLOTS * SLOT;
+    const table = new Int32Array(takeBuffer(4 * length), 0, length).fill(0);
     for (let from = 0; old && from < old.length; from += SLOT) {
       if (old[from + 3] === 0) continue;
       const low = old[from] as number;
@@ -45,6 +54,7 @@ export class Aliases {
       const at = slotOf(table, hashOf(low, high, identity), low, high, identity);
       for (let part = 0; part < SLOT; part++) table[at + part] = old[from + part] as number;
     }
+    if (old) dropBuffer(old);
     this.#shards[shard] = table;
     return table;
   }

@@ -1,14 +1,33 @@
 import type { Value } from '../../../models/interfaces/value-source.js';
+import { dropBuffer, takeBuffer } from '../../system/spare-buffers.js';
 import { Branch, Node } from './nodes.js';
 
-const BRANCHES_PER_CHUNK = 1024;
 /** A branch is its address, its node's id, its depth, the halves of its hash, and its next and last positions. */
 const NUMBERS = 7;
+const CHUNK_BYTES = 2 ** 16;
+const BRANCHES_PER_CHUNK = Math.floor(CHUNK_BYTES / 8 / NUMBERS);
 
 interface Chunk {
   readonly numbers: Float64Array;
   /** For each branch: some value of the same shape, or the branch itself if it cannot be made again. */
   readonly held: (Value | Branch)[];
+}
+
+function revive(sample: Value, numbers: Float64Array, at: number): Branch {
+  const value = sample.movedTo?.(numbers[at] as number) as Value;
+  // As small integers, which the engine keeps in a field without boxing them.
+  const whole = (index: number): number => (numbers[at + index] as number) | 0;
+  const branch = new Branch(
+    new Node(whole(1), 0, 0, value),
+    value,
+    whole(2),
+    whole(3),
+    whole(4),
+    whole(5),
+    whole(6),
+  );
+  branch.reported = true;
+  return branch;
 }
 
 /**
@@ -28,7 +47,7 @@ export class ParkedBranches {
     let chunk = this.#chunks.at(-1);
     for (const branch of branches) {
       if (!chunk || chunk.held.length === BRANCHES_PER_CHUNK) {
-        chunk = { numbers: new Float64Array(BRANCHES_PER_CHUNK * NUMBERS), held: [] };
+        chunk = { numbers: new Float64Array(takeBuffer(CHUNK_BYTES)), held: [] };
         this.#chunks.push(chunk);
       }
       const { numbers, held } = chunk;
@@ -56,22 +75,11 @@ export class ParkedBranches {
   pop(): Branch {
     const { numbers, held } = this.#chunks.at(-1) as Chunk;
     const sample = held.pop() as Value | Branch;
-    if (held.length === 0) this.#chunks.pop();
-    if (sample instanceof Branch) return sample;
-    const at = held.length * NUMBERS;
-    const value = sample.movedTo?.(numbers[at] as number) as Value;
-    // As small integers, which the engine keeps in a field without boxing them.
-    const whole = (index: number): number => (numbers[at + index] as number) | 0;
-    const branch = new Branch(
-      new Node(whole(1), 0, 0, value),
-      value,
-      whole(2),
-      whole(3),
-      whole(4),
-      whole(5),
-      whole(6),
-    );
-    branch.reported = true;
+    const branch = sample instanceof Branch ? sample : revive(sample, numbers, held.length * NUMBERS);
+    if (held.length === 0) {
+      this.#chunks.pop();
+      dropBuffer(numbers);
+    }
     return branch;
   }
 

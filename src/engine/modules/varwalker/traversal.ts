@@ -114,6 +114,12 @@ export class Traversal {
     return batch;
   }
 
+  /** Called once, last. */
+  close(): void {
+    this.abandon();
+    this.#aliases.clear();
+  }
+
   /** Visits no more values. `advance` still reports the nodes whose children have been reported. */
   abandon(cause?: Cut): void {
     if (cause) this.cuts.add(cause);

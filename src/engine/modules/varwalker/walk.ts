@@ -110,6 +110,8 @@ export class Walk {
       }
     } catch (error) {
       return this.outcomeOf(this.pace.interruption ?? error);
+    } finally {
+      traversal.close();
     }
     if (traversal.cuts.size === 0) return { status: 'complete', nodes: this.#sent };
     return { status: 'truncated', nodes: this.#sent, detail: explainCuts(traversal.cuts, this.#budgets) };

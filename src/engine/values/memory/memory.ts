@@ -18,7 +18,7 @@ const LOOK_AHEAD = 256;
 /** Small reads double in size, up to this, while each follows the one before. */
 const MAX_SMALL_READ = 2 ** 15;
 /** How much a region has had in small reads when it is read whole. By then they have cost about as much. */
-const DENSE_BYTES = { direct: 2 ** 14, remote: 6 * PAGE };
+const DENSE_BYTES = { direct: 2 ** 13, remote: 6 * PAGE };
 /** The latest small reads, which are kept even if the pool has no room. One value's reads must fit. */
 const RECENT_BYTES = 2 ** 20;
 const MAX_TALLIES = 2 ** 16;
