@@ -34,7 +34,7 @@ export async function compileAged(): Promise<void> {
   await run('g++', ['-g', '-O0', '-no-pie', SOURCE, '-o', AGED]);
 }
 
-async function gdb(args: readonly string[], commands: readonly string[]): Promise<string> {
+export async function gdb(args: readonly string[], commands: readonly string[]): Promise<string> {
   const options = ['-nx', '-batch', ...commands.flatMap((command) => ['-ex', command])];
   return (await run('gdb', [...options, ...args])).stdout;
 }

@@ -8,6 +8,7 @@ import { duration, figure, median, medianOf, progress, repeated, table, timed, v
 import { long } from './long-values.js';
 import { compile, LOOP_LINE, SOURCE, STEP_ELEMENTS, STEPS } from './program.js';
 import { remote } from './remote.js';
+import { stacks } from './stacks.js';
 import { expandWithVariableObjects } from './variable-objects.js';
 import { type Server, type WalkTimes, withServer } from './varwalk.js';
 
@@ -204,6 +205,7 @@ const PARTS: Record<string, () => Promise<string>> = {
   walks,
   adapter,
   scale,
+  stacks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));

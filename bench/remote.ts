@@ -51,10 +51,7 @@ export async function remote(): Promise<string> {
     const theirs = (slice * ELEMENTS) / SLICE;
     const { ms, nodes } = await withRemote((address) =>
       withServer(async (server) => {
-        const session = await server.open(
-          { kind: 'remote', program: AGED, address, sysroot: '/' },
-          { function: 'ready' },
-        );
+        const session = await server.open({ kind: 'remote', program: AGED, address }, { function: 'ready' });
         return session.walk({ ...WHOLE, expression: value });
       }),
     );

@@ -14,6 +14,7 @@ export * from './interfaces/debugger/machine.js';
 export * from './interfaces/debugger/symbols.js';
 export * from './interfaces/debugger/target.js';
 export * from './interfaces/debugger/terminal.js';
+export * from './interfaces/debugger/views.js';
 export * from './interfaces/value-source.js';
 export * from './interfaces/var-search.js';
 export * from './interfaces/var-snapshot.js';
