@@ -105,6 +105,8 @@ export interface Root {
   readonly value: Value | (() => Soon<Value>);
   /** The same text for the same variable at the next stop. The changed flag compares by it. */
   readonly key: string;
+  /** With `firstRoots`, on the last root at hand: gives the next ones. */
+  readonly rest?: () => Promise<Root[]>;
 }
 
 export interface ViewOptions {
@@ -121,6 +123,8 @@ export interface ViewOptions {
   readonly childLimit: number;
   /** When the walk's time is up, by `performance.now()`. The walker stops waiting then. */
   readonly deadline: number;
+  /** Lets `scope` answer once it has this many roots, and leave the others to `Root.rest`. */
+  readonly firstRoots?: number;
   /** True if `assign` will be called. */
   readonly writable: boolean;
 }
@@ -132,6 +136,10 @@ export interface StopNumber {
   /** Rises from one stop to the next. */
   readonly stop: number;
 }
+
+/** `unfit`: the condition makes no sense for the value's type. `failed`: it has no result for this value. */
+export type Verdict = boolean | { readonly unfit: string } | { readonly failed: string };
+export type Predicate = (value: Value) => Soon<Verdict>;
 
 /**
  * One walk's look at one frame. The walker calls `evaluate` or `scope` once; either rejects with
@@ -150,6 +158,11 @@ export interface ValueView {
    * with `bad_value`. The walker reads the result through a new view.
    */
   assign(trail: readonly Value[], expression: string): Promise<void>;
+  /**
+   * Optional: compiles a condition over the members of a value of this view, such as `price < 0 && owner == "kim"`.
+   * `value` is the value itself. Throws `bad_expression` for bad syntax.
+   */
+  condition?(text: string): Predicate;
   /** Called once, last. Promises that are still pending may settle in any way. */
   close(): void;
 }

@@ -6,7 +6,7 @@ import { toWord } from '../memory/addresses.js';
 import type { NamedValue } from '../type-info.js';
 import { converted, truthOf } from './conversions.js';
 import type { Run } from './evaluation.js';
-import { findBase, findMember, referent } from './members.js';
+import { findBase, findMember, referent, withBases } from './members.js';
 import { addressOf, constant, numberOf, type Operand, objectAt } from './operand.js';
 import { binary, conditional, dereferenced, indexed, logical, numberLiteral, unary } from './operators.js';
 import { parseExpression, parseTypeName } from './parser.js';
@@ -14,6 +14,7 @@ import {
   type Expression,
   ExpressionError,
   type ExpressionOf,
+  MissingMember,
   type TypeName,
   type TypeSpecifier,
 } from './syntax.js';
@@ -215,7 +216,7 @@ export class Compiler {
   }
 
   /** An operand that is used as a condition. */
-  protected truth(node: Expression): Operand {
+  truth(node: Expression): Operand {
     return truthOf(this.types, this.compile(node));
   }
 
@@ -237,8 +238,20 @@ export class Compiler {
     const found = findMember(this.types, object, name) ?? this.#qualified(object, name);
     const member =
       found ?? (type.kind === 'record' ? this.findStatic(`${type.name}::${name}`, type) : undefined);
-    if (!member) throw new ExpressionError(`${type.name} has no member "${name}".`);
-    return member;
+    if (member) return member;
+    const parts =
+      type.kind === 'record'
+        ? withBases(
+            this.types,
+            objectAt(type, () => 0),
+          )
+        : [];
+    const mayHaveMore = parts.some(
+      (part) => part.type.size === 0 || part.type.members?.some((one) => one.name.startsWith('_vptr')),
+    );
+    throw new (parts.length === 0 || mayHaveMore ? ExpressionError : MissingMember)(
+      `${type.name} has no member "${name}".`,
+    );
   }
 
   /** `Base::member`. */
@@ -310,7 +323,12 @@ export class Compiler {
       return conditional(this.types, test, this.branch(yes, no), this.branch(no, yes));
     const taken = test.constant ? yes() : no();
     const both = (): Operand =>
-      conditional(this.types, constant(this.types.bool, 1), taken, test.constant ? no() : yes());
+      conditional(
+        this.types,
+        constant(this.types.bool, 1),
+        taken,
+        this.branch(test.constant ? no : yes, () => taken),
+      );
     const typed = this.#unlessWrong(both);
     if (!typed || typed.location) return taken;
     return converted(this.types, taken, typed.type);

@@ -23,6 +23,8 @@ export class Evaluation {
   declare readonly slots: Word[];
   /** Holds the bytes that `seek` found last. */
   declare block: Block;
+  /** What lookups in containers have found so far. */
+  declare found: unknown[] | undefined;
 
   constructor(item: Item, slots: number) {
     this.reader = item.reader;
@@ -30,6 +32,7 @@ export class Evaluation {
     this.self = item.block.held === undefined ? item.address : HELD_ADDRESS;
     this.slots = slots === 0 ? NO_SLOTS : new Array(slots).fill(0);
     this.block = item.block;
+    this.found = undefined;
   }
 
   /** Makes `block` hold these bytes, and gives their offset in it. */

@@ -60,3 +60,40 @@ export type Syntax =
 export type Expression = Syntax & { readonly start: number; readonly end: number };
 
 export type ExpressionOf<K extends Syntax['kind']> = Expression & { readonly kind: K };
+
+/** A class that is fully described, and is the whole of any object of its type, has no such member. */
+export class MissingMember extends ExpressionError {}
+
+/** The expressions directly inside another, in the order of the text. A function's name is not one of them. */
+export function operandsOf(node: Expression): Expression[] {
+  switch (node.kind) {
+    case 'unary':
+    case 'cast':
+      return [node.operand];
+    case 'binary':
+      return [node.left, node.right];
+    case 'conditional':
+      return [node.test, node.yes, node.no];
+    case 'assignment':
+      // The 1 of `x++` is not in the text.
+      return node.earlier === undefined ? [node.target, node.value] : [node.target];
+    case 'member':
+      return [node.object];
+    case 'index':
+      return [node.object, node.index];
+    case 'call':
+      return [
+        ...(node.callee.kind === 'name'
+          ? []
+          : node.callee.kind === 'member'
+            ? [node.callee.object]
+            : [node.callee]),
+        ...node.args,
+      ];
+    case 'sizeof':
+    case 'alignof':
+      return node.type.specifier.kind === 'decltype' ? [node.type.specifier.operand] : [];
+    default:
+      return [];
+  }
+}

@@ -21,7 +21,7 @@ const POINTER_SIZED: Readonly<Record<string, boolean>> = {
 const CHARACTER = /^(char|wchar_t|char16_t|char32_t|long double)$/;
 
 /** The answers that the debugger has given, which hold until the program's symbols change. */
-class KnownTypes {
+export class KnownTypes {
   readonly specs = new Map<number, TypeSpec>();
   readonly answers = new Map<string, unknown>();
 }
@@ -118,7 +118,10 @@ export class Types {
     if (first.kind === 'pointer' || first.kind === 'reference' || first.kind === 'array') {
       return first.length === second.length && this.same(this.inner(first), this.inner(second));
     }
-    if (first.kind === 'record' || first.enumeration || second.enumeration) return first.name === second.name;
+    if (first.kind === 'record' || first.enumeration || second.enumeration) {
+      // Unnamed types are all called the same.
+      return first.name === second.name && (!first.name.includes('{') || first.id === second.id);
+    }
     return first.size === second.size && !first.signed === !second.signed;
   }
 }

@@ -32,6 +32,8 @@ export class Layout {
   needed: number;
   /** Whether a value that is partly optimised out is lost altogether. */
   atomic = false;
+  /** Whether its values never have children. */
+  childless = false;
   /** For a bitfield: the bits before it in its first byte, and its width. */
   bits: readonly [skip: number, width: number] | undefined = undefined;
   decode: Decoder = (item) => item;

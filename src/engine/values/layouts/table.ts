@@ -107,6 +107,7 @@ export class Layouts implements LayoutTable {
     layout.decode = layout.printed ? printed(decode) : decode;
     const catalogue = spec.id >= 0 && view !== NO_VIEW ? this.catalogue : undefined;
     const throughView = catalogue && viewed(layout, catalogue, view, layout.decode);
+    layout.childless = (layout.atomic || spec.form === 'text') && !layout.printed && !throughView;
     if (throughView) {
       layout.decode = throughView;
       layout.printed = false;

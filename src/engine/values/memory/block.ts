@@ -6,8 +6,7 @@ export interface Held {
   /** The debugger's value. */
   readonly handle: number;
   readonly holes: readonly (readonly [start: number, end: number])[];
-  /** The offsets of numbers whose bytes the debugger could not give, though it can format them. */
-  readonly unread: readonly number[];
+  readonly unread?: readonly number[];
 }
 
 /** A run of the program's bytes: from memory, or put together from registers. */

@@ -13,7 +13,7 @@ import { customListItems } from './lists/custom.js';
 import { arrayItems, indexListItems } from './lists/indexed.js';
 import { linkedListItems, treeItems } from './lists/linked.js';
 import type { Elements, List } from './lists/list.js';
-import { type Presenter, showAs, showChild } from './presenters.js';
+import { innermost, type Presenter, showAs, showChild } from './presenters.js';
 import { firstThatHolds, type Guarded, type Scope } from './scope.js';
 
 /** Fills in an item, which need not be the one that is evaluated. It may throw a `Wait` or a `Fault`. */
@@ -63,6 +63,15 @@ function showList(item: Item, kind: 'array' | 'map', { length, children, cut, br
 class Joined implements Children {
   constructor(private readonly runs: readonly Run[]) {}
 
+  /** The positions of the elements, if they come from one list. */
+  get listed(): Run['listed'] {
+    const lists = this.runs.filter(({ listed }) => listed);
+    const [list] = lists;
+    if (!list?.listed || lists.length > 1) return undefined;
+    const before = this.runs.slice(0, this.runs.indexOf(list)).reduce((sum, { count }) => sum + count, 0);
+    return { ...list.listed, first: before + list.listed.first };
+  }
+
   at(item: Item, position: number): Soon<Item | undefined> {
     let [inside, numbered] = [position, 0];
     for (const run of this.runs) {
@@ -83,6 +92,8 @@ class Joined implements Children {
 interface Run extends Children {
   readonly kind: Child['kind'];
   readonly count: number;
+  /** Those among them that are a list's elements. */
+  readonly listed?: { readonly first: number; readonly count: number } | undefined;
   /** They are all named in brackets. */
   readonly aside: boolean;
   /** Shows an item as this run alone. */
@@ -102,11 +113,19 @@ function runOfList({ kind, open }: List, state: Evaluation): Soon<Run> {
     return {
       kind,
       count: owner.childCount,
+      listed: { first: 0, count: length },
       aside: false,
       at: (_item, position) => owner.child(position),
       show,
     };
   });
+}
+
+/** Where a container's elements are among its children. */
+export function listedIn(item: Item): Run['listed'] {
+  if (item.kind === 'array' || item.kind === 'map') return { first: 0, count: Number(item.value) };
+  const { children } = innermost(item);
+  return children instanceof Joined ? children.listed : undefined;
 }
 
 function runOfValue(other: Item): Soon<Run> {
@@ -115,8 +134,14 @@ function runOfValue(other: Item): Soon<Run> {
     return whenReady(other.child(0), (target) => runOfValue(target as Item));
   const at: Run['at'] = (_item, position) => other.child(position);
   if (kind !== 'array' && kind !== 'map')
-    return { kind: 'struct', count, aside: count === 0 || onlyAsides.has(other), at };
-  return { kind, count, aside: false, at, show: (item) => showAs(item, other) };
+    return {
+      kind: 'struct',
+      listed: listedIn(other),
+      count,
+      aside: count === 0 || onlyAsides.has(other),
+      at,
+    };
+  return { kind, listed: listedIn(other), count, aside: false, at, show: (item) => showAs(item, other) };
 }
 
 async function showParts(parts: readonly Part[], state: Evaluation, item: Item): Promise<Item> {

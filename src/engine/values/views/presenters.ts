@@ -30,7 +30,7 @@ export type Presenter = (
 ) => Soon<Item>;
 
 /** What a computed value has in place of a value in the debugger. */
-export const COMPUTED: Held = { handle: -1, holes: [], unread: [] };
+export const COMPUTED: Held = { handle: -1, holes: [] };
 
 /** A type's layout, which is fetched when the first such value is shown. */
 export function layoutOf(type: Type, view?: string, bits?: Operand['bits']): (reader: Reader) => Layout {
@@ -96,6 +96,19 @@ function object(operand: Operand, { view, noDerived }: Format): Presenter {
   };
 }
 
+/** Stands for the children of a string, which has none, and tells lookups where its code units lie. */
+export class Characters implements Children {
+  constructor(
+    readonly address: Word,
+    readonly unit: number,
+    readonly length: number,
+  ) {}
+
+  at(): undefined {
+    return undefined;
+  }
+}
+
 function unitOf({ size, kind }: Type, text: string | undefined): number {
   const own = kind === 'integer' && (size === 2 || size === 4) ? size : undefined;
   // `su` is wide text, and wchar_t has 4 bytes here.
@@ -122,7 +135,7 @@ function text(types: Types, operand: Operand, format: Format, given: Run | undef
       return state.item.part(layout, name, flags, distance(HELD_ADDRESS, address));
     }
     if (length > reader.options.maxString) checkStorage(item, address, length * unit);
-    return showCounted(item, address, length, unit);
+    return showCounted(item.branch(0, new Characters(address, unit, length)), address, length, unit);
   };
 }
 
@@ -190,4 +203,9 @@ export function showAs(item: Item, other: Item): Item {
   item.flags |= other.flags & NodeFlag.truncated;
   item.note ??= other.note;
   return item.show(other.kind, other.valueType, other.value).branch(other.childCount, new StandIn(other));
+}
+
+/** The value that an item shows as, through any number of views. */
+export function innermost(item: Item): Item {
+  return item.children instanceof StandIn ? innermost(item.children.other) : item;
 }

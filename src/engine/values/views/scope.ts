@@ -126,6 +126,11 @@ export class Scope extends Compiler {
     });
   }
 
+  /** A call of an object's `Intrinsic`; undefined if it has none of that name. */
+  method(object: Operand, name: string, args: readonly Operand[]): Operand | undefined {
+    return firstThatFits(this.#methods(object, name, args));
+  }
+
   protected override findLocal(name: string): Operand | undefined {
     const { owner } = this.context;
     const found = this.variables.get(name) ?? this.#capturedValue(name) ?? super.findLocal(name);
@@ -286,4 +291,26 @@ export function firstThatHolds<T>(alternatives: readonly Guarded<T>[]): Run<T | 
     for (const { holds, content } of alternatives) if (!holds || holds(state)) return content;
     return undefined;
   };
+}
+
+/** `object.name(args)` from outside any entry, where a view of the object has such an `Intrinsic`. */
+export function viewMethod(
+  unit: Unit,
+  catalogue: Catalogue,
+  object: Operand,
+  name: string,
+  args: readonly Operand[],
+): Operand | undefined {
+  for (const owner of withBases(unit.types, object)) {
+    const [match] = catalogue.matches(owner.type.name, owner.type.aliases);
+    if (!match) continue;
+    try {
+      return new Scope({ unit, catalogue, match, owner, view: '', callers: [] }).method(object, name, args);
+    } catch (thrown) {
+      // It is meant for another version of the type.
+      if (thrown instanceof ExpressionError) return undefined;
+      throw thrown;
+    }
+  }
+  return undefined;
 }

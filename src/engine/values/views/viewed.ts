@@ -28,6 +28,7 @@ interface View {
   readonly slots: number;
   readonly checks: readonly Run<unknown>[];
   readonly show: Shower;
+  readonly pointer: Shower | undefined;
 }
 
 const SHOWING = /^(DisplayString|StringView|Expand|SmartPointer|v:Check)$/;
@@ -89,8 +90,9 @@ function compileView(scope: Scope, otherwise: Decoder): View | undefined {
   const checks = scope
     .each(childrenOf(element, 'v:Check'), (one) => check(scope, one))
     .map(({ holds, content }): Run<unknown> => (holds ? (state) => holds(state) && content(state) : content));
-  const show = shower(scope, element, smartPointer(scope) ?? ((_state, item) => otherwise(item)));
-  return { entry, checks, show, slots: scope.unit.slots };
+  const pointer = smartPointer(scope);
+  const show = shower(scope, element, pointer ?? ((_state, item) => otherwise(item)));
+  return { entry, checks, show, pointer, slots: scope.unit.slots };
 }
 
 /** Whether any class but the base has data, which the base's view would hide. */
@@ -143,6 +145,14 @@ function where({ file }: Match['entry'], line: number): string {
   return `The ${file.builtIn ? 'built-in ' : ''}view in ${file.name.replace(/.*\//, '')}, line ${line},`;
 }
 
+const views = new WeakMap<Layout, View>();
+
+/** A value as its view's `SmartPointer`, even if that shows it otherwise. It may throw a `Wait` or a `Fault`. */
+export function asSmartPointer(item: Item): Soon<Item> | undefined {
+  const view = views.get(item.layout);
+  return view?.pointer?.(new Evaluation(item, view.slots), item.reader.blank(item.name, 0, item.type));
+}
+
 /** Undefined if no entry matches. `otherwise` decodes a value as if there were no views. */
 export function viewed(
   layout: Layout,
@@ -186,8 +196,10 @@ export function viewed(
   };
 
   return (item) => {
-    if (view === undefined)
+    if (view === undefined) {
       view = firstFitting(item.reader, layout, candidates, { catalogue, view: name }, otherwise);
+      if (view && typeof view === 'object') views.set(layout, view);
+    }
     const fitting = view;
     if (fitting === null || typeof fitting === 'string') return withoutView(item, fitting);
     item.indirect = true;

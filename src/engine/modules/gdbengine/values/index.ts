@@ -2,18 +2,31 @@
  * gdbengine's value source. GDB only answers questions (a type's layout, a value's place, a printer's
  * children); memory is read in bulk and decoded here, with no round trip for an ordinary node.
  */
+
+import { quoted, VarwalkError } from '../../../../models/errors.js';
 import type { Service } from '../../../../models/interface.js';
-import type { IValueSource } from '../../../../models/interfaces/value-source.js';
+import type { IValueSource, ViewOptions } from '../../../../models/interfaces/value-source.js';
+import { withDeadline } from '../../../deadline.js';
 import { Layouts } from '../../../values/layouts/table.js';
+import { namesIn, rewrite, type Use } from '../../../values/lookups/rewriting.js';
 import type { ValueHost } from './host.js';
 import { ProgramMemory } from './memory.js';
-import { GdbView, type Shared, type Tables } from './view.js';
+import { GdbView, type Shared, type Tables, type Where } from './view.js';
 import { warmUpHost } from './warm-up-program.js';
+
+const FOR_LOOKUPS = {
+  raw: false,
+  allowCalls: false,
+  writable: false,
+  maxString: 2 ** 24,
+  childLimit: 2 ** 20,
+};
 
 /** Keeps layouts while the symbols and views stay the same, and memory while it does not change. */
 class Caches implements Shared {
   readonly open = new Set<number>();
   #tables: (Tables & { symbolsVersion: number }) | undefined;
+  #views = 0;
   readonly memory: ProgramMemory;
 
   constructor(readonly host: ValueHost) {
@@ -28,18 +41,46 @@ class Caches implements Shared {
     this.#tables = { number, symbolsVersion, raw: new Layouts(), shown: new Layouts(views?.catalogue) };
     return this.#tables;
   }
+
+  openView(options: ViewOptions): GdbView {
+    const { host } = this;
+    const suspension = host.suspension();
+    const stop = suspension.hidden ? undefined : { run: host.runVersion, stop: host.stopVersion };
+    this.memory.prepare();
+    return new GdbView(this, ++this.#views, suspension, stop, options);
+  }
+
+  async rewrite(expression: string, where: Where, use: Use): Promise<string | undefined> {
+    const names = namesIn(expression, use);
+    if (!names) return undefined;
+    // A view of its own, since the walk's may be raw, and limits what printers give.
+    const { threadId, frame, deadline } = where;
+    const view = this.openView({ threadId, frame, deadline, ...FOR_LOOKUPS });
+    try {
+      const described = await view.frameWith(names);
+      const late = (): Error =>
+        new VarwalkError('timed_out', `Looking up ${quoted(expression)} took too long.`);
+      return (
+        described &&
+        (await withDeadline(rewrite(expression, described, use), deadline - performance.now(), late))
+      );
+    } finally {
+      view.close();
+    }
+  }
+}
+
+const byHost = new WeakMap<ValueHost, Caches>();
+
+export function sharedOf(host: ValueHost): Caches {
+  const caches = byHost.get(host) ?? new Caches(host);
+  byHost.set(host, caches);
+  return caches;
 }
 
 export function createValueSource(host: ValueHost): Service<typeof IValueSource> {
-  const caches = new Caches(host);
-  let views = 0;
   return {
     rehearsal: () => createValueSource(warmUpHost(host.context)),
-    openView(options) {
-      const suspension = host.suspension();
-      const stop = suspension.hidden ? undefined : { run: host.runVersion, stop: host.stopVersion };
-      caches.memory.prepare();
-      return new GdbView(caches, ++views, suspension, stop, options);
-    },
+    openView: (options) => sharedOf(host).openView(options),
   };
 }

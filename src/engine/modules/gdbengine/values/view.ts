@@ -1,5 +1,6 @@
 import { isVarwalkError, quoted, VarwalkError } from '../../../../models/errors.js';
 import type {
+  Predicate,
   Root,
   StopNumber,
   Value,
@@ -7,10 +8,13 @@ import type {
   ViewOptions,
 } from '../../../../models/interfaces/value-source.js';
 import { nameOf } from '../../../../models/walk/visit.js';
+import { Fault } from '../../../values/faults.js';
 import { readPlace } from '../../../values/forms/places.js';
 import type { Item } from '../../../values/item.js';
 import type { LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Layouts } from '../../../values/layouts/table.js';
+import { predicate } from '../../../values/lookups/predicate.js';
+import { type Frame, looksLikeLookup, type Use } from '../../../values/lookups/rewriting.js';
 import { Reader } from '../../../values/reader.js';
 import type { TypeInfo } from '../../../values/type-info.js';
 import { COMPUTED, StandIn } from '../../../values/views/presenters.js';
@@ -30,12 +34,19 @@ export interface Tables {
   readonly shown: Layouts;
 }
 
+export type Where = Pick<ViewOptions, 'threadId' | 'frame' | 'deadline'>;
+
+type Page = Pick<Roots, 'roots'> & { readonly more?: boolean | undefined };
+type GdbRoot = Roots['roots'][number];
+
 /** What the views of a session share. */
 export interface Shared {
   readonly host: ValueHost;
   /** The numbers of the views that are open. GDB forgets the others. */
   readonly open: Set<number>;
   tables(): Tables;
+  /** The expression with its lookups worked out; undefined if it has none. Rejects with the `Fault` of one that fails. */
+  rewrite(expression: string, where: Where, use: Use): Promise<string | undefined>;
   readonly memory: ProgramMemory;
 }
 
@@ -59,12 +70,64 @@ export class GdbView implements ValueView {
     shared.open.add(number);
   }
 
-  evaluate(expressions: readonly string[]): Promise<(Root & { refusal?: string })[]> {
-    return this.#roots('expression_roots', { expressions });
+  async evaluate(expressions: readonly string[]): Promise<(Root & { refusal?: string })[]> {
+    // GDB is tried first only where that is harmless, and right if it succeeds.
+    const isFirst = (text: string): boolean => this.options.allowCalls || looksLikeLookup(text);
+    const texts = [];
+    for (const text of expressions) texts.push(isFirst(text) ? await this.#rewritten(text) : text);
+    const { roots: given } = await this.#open('expression_roots', {
+      expressions: texts.filter((text) => typeof text === 'string'),
+    });
+    const roots = [];
+    for (const [index, expression] of expressions.entries()) {
+      let text = texts[index] as string | Fault;
+      let root = text instanceof Fault ? undefined : given.shift();
+      if (root && 'error' in root && !isFirst(expression)) {
+        text = await this.#rewritten(expression);
+        if (typeof text === 'string' && text !== expression) {
+          [root] = (await this.#ask<Roots>('expression_roots', { expressions: [text] })).roots;
+        }
+      }
+      const named = { name: expression, key: `=${expression}` };
+      if (text instanceof Fault) roots.push({ ...named, type: '', error: text.reason, refusal: text.reason });
+      else roots.push({ ...(root as GdbRoot), ...(text !== expression && named) });
+    }
+    return roots.map((root) => this.#root(root));
   }
 
-  scope(scope: 'locals' | 'globals'): Promise<Root[]> {
-    return this.#roots('scope_roots', { scope });
+  async scope(scope: 'locals' | 'globals'): Promise<Root[]> {
+    const pageOf = ({ roots, more }: Page, first: number): Root[] => {
+      const next = first + roots.length;
+      const rest = async (): Promise<Root[]> =>
+        pageOf(
+          await this.#ask<Roots>('scope_roots', { scope, first: next, at_least: 1 }).catch(commandFailed),
+          next,
+        );
+      return roots.map((root, index) => ({
+        ...this.#root(root),
+        rest: more && first + index === next - 1 ? rest : undefined,
+      }));
+    };
+    return pageOf(await this.#open('scope_roots', { scope, at_least: this.options.firstRoots }), 0);
+  }
+
+  condition(text: string): Predicate {
+    return predicate(text);
+  }
+
+  /** In place of `evaluate`: the frame as lookups need it. Undefined if its language has none. */
+  async frameWith(names: readonly string[]): Promise<Frame | undefined> {
+    const [{ roots }, language] = await Promise.all([
+      this.#open('expression_roots', { expressions: names }),
+      this.#ask<string>('frame_language', {}).catch(() => ''),
+    ]);
+    if (!/^(c|c\+\+|rust)$/.test(language)) return undefined;
+    return {
+      reader: this.#reader as Reader,
+      isRust: language === 'rust',
+      places: new Map(roots.filter(({ refusal }) => !refusal).map((root) => [root.name, root])),
+      bind: (result) => this.#ask('bind_result', { result }),
+    };
   }
 
   async assign(trail: readonly Value[], expression: string): Promise<void> {
@@ -81,7 +144,11 @@ export class GdbView implements ValueView {
       refusal = 'It is not a value in the program.';
     } else {
       const where = handle === undefined ? item.locator() : { layout, handle };
-      refusal = await this.#ask<string | null>('assign_value', { where, bits, expression });
+      const value = await this.#rewritten(expression, 'value');
+      refusal =
+        value instanceof Fault
+          ? value.reason
+          : await this.#ask<string | null>('assign_value', { where, bits, expression: value });
     }
     if (refusal !== null) {
       throw new VarwalkError(
@@ -96,7 +163,20 @@ export class GdbView implements ValueView {
     if (this.#reader) this.#reader.closed = true;
   }
 
-  async #roots(operation: string, args: object): Promise<(Root & { refusal?: string })[]> {
+  #rewritten(text: string, use: Use = this.options.writable ? 'target' : 'value'): Promise<string | Fault> {
+    return this.shared.rewrite(text, this.options, use).then(
+      (rewritten) => rewritten ?? text,
+      (thrown) => (thrown instanceof Fault ? thrown : Promise.reject(thrown)),
+    );
+  }
+
+  #root(root: GdbRoot): Root & { refusal?: string } {
+    const { key, refusal, name, flags = 0 } = root;
+    return { value: () => readPlace(this.#reader as Reader, root, name, flags), key, refusal };
+  }
+
+  /** The first question, with which GDB learns of the view. */
+  async #open(operation: string, args: object): Promise<Page> {
     const { shared, options, suspension } = this;
     const { threadId = suspension.threadId } = options;
     const seconds = (options.deadline - performance.now() + GRACE_MS) / 1000;
@@ -108,10 +188,10 @@ export class GdbView implements ValueView {
       symbols: this.#symbols,
       open: [...shared.open],
     };
-    const asked = this.#ask<Roots>(operation, { ...args, opening }).catch(commandFailed);
+    const asked = this.#ask<Roots & Page>(operation, { ...args, opening }).catch(commandFailed);
     // While GDB works, the process is made ready for direct reads.
     if (!this.signal.aborted) shared.memory.at(suspension);
-    const { roots, otherProcess, ...target } = await asked;
+    const { roots, otherProcess, more, ...target } = await asked;
     const memory = otherProcess
       ? shared.memory.ofOtherProcess(threadId, this.number)
       : shared.memory.at(suspension);
@@ -119,7 +199,7 @@ export class GdbView implements ValueView {
     const ask = <T>(name: string, more: object): Promise<T> => this.#ask<T>(name, more);
     const typeInfo: TypeInfo = (question, about) =>
       ask<never>('type_question', { question, about }).catch(asFault);
-    const reader = new Reader(
+    this.#reader = new Reader(
       gdbDebugInfo(ask, options.deadline),
       typeInfo,
       this.#layouts,
@@ -127,12 +207,7 @@ export class GdbView implements ValueView {
       target,
       options,
     );
-    this.#reader = reader;
-    return roots.map((root) => ({
-      value: () => readPlace(reader, root, root.name, root.flags ?? 0),
-      key: root.key,
-      refusal: root.refusal,
-    }));
+    return { roots, more };
   }
 
   async #ask<T>(operation: string, args: object): Promise<T> {

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import base64
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, Iterator
 
 import gdb
@@ -11,6 +11,7 @@ from .agent import WithBytes, operation
 from .selection import selected
 from .values.layouts import name_of
 from .values.printer_files import load_for_selected_frame as load_printers
+from .values.settings import setting
 
 ADDRESS_SPACE = 1 << 64
 MAX_TEXT = 1 << 20
@@ -31,10 +32,13 @@ def noting_writes() -> Iterator[list[Any]]:
 
 
 @operation
-def evaluate_text(expression: str, thread: int | None = None, frame: int | None = None) -> dict[str, Any]:
+def evaluate_text(
+    expression: str, thread: int | None = None, frame: int | None = None, calls: bool = True
+) -> dict[str, Any]:
     with selected(thread, frame), noting_writes() as writes:
         load_printers()
-        value = gdb.parse_and_eval(expression)
+        with nullcontext() if calls else setting("may-call-functions", False):
+            value = gdb.parse_and_eval(expression)
         value.fetch_lazy()
         text = "void" if value.type.code == gdb.TYPE_CODE_VOID else str(value)
         # GDB marks its own cuts in the same way.

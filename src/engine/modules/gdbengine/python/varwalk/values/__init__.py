@@ -8,6 +8,6 @@ from __future__ import annotations
 def install(printers: list[str]) -> None:
     """Called once as GDB starts, with the user's pretty-printer files."""
     # Importing registers the operations. It is done here since they and inspection.py use each other's parts.
-    from . import assignment, printer_files, type_info  # noqa: F401
+    from . import assignment, lookups, printer_files  # noqa: F401
 
     printer_files.install(printers)

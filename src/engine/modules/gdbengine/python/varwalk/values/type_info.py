@@ -92,10 +92,12 @@ def _shape(layouts: Layouts, type_: gdb.Type, bare: gdb.Type) -> Spec:
 def _spec(layouts: Layouts, number: int) -> Spec:
     type_ = layouts.types[number]
     bare = plain(type_)
+    aliases = typedef_names(type_)
+    is_unnamed = not bare.name and bare.code in (*RECORDS, gdb.TYPE_CODE_ENUM)
     return {
         "id": number,
-        "name": bare.name or name_of(bare),
-        "aliases": typedef_names(type_),
+        "name": aliases[-1] if is_unnamed and aliases else bare.name or name_of(bare),
+        "aliases": aliases,
         "size": bare.sizeof or 0,
         "alignment": bare.alignof or 1,
         **_shape(layouts, type_, bare),
