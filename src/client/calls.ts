@@ -20,7 +20,7 @@ export type Calls<Methods, Bound extends string = never> = {
 
 /** `bound` holds the path parameters that callers need not give. */
 export function bindCalls<Methods extends InterfaceDefinition['methods'], Bound extends string = never>(
-  transport: Transport,
+  transport: Pick<Transport, 'call'>,
   methods: Methods,
   prefix = '',
   bound?: Record<Bound, string>,

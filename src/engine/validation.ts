@@ -9,6 +9,9 @@ const PATTERNS: Readonly<Record<string, string>> = {
   [BASE64]: 'must be base64',
 };
 
+/** For varwalk's own schemas. Checking a schema and optimising its code cost far more at start-up than they save. */
+export const QUICK_TO_COMPILE: Options = { validateSchema: false, meta: false, code: { optimize: false } };
+
 /** Unlike Fastify's own, it neither converts types nor drops unknown fields unless told to. */
 export function createAjv(options: Options = {}): Ajv {
   return new Ajv({ strict: false, logger: false, discriminator: true, verbose: true, ...options });

@@ -2,7 +2,7 @@ import type { LoadedDynmod } from '../../models/api/dynmods.js';
 import { quoted, VarwalkError } from '../../models/errors.js';
 import type { InterfaceDefinition, Service } from '../../models/interface.js';
 import { request } from '../../models/schema.js';
-import { createAjv, explainInvalid } from '../validation.js';
+import { createAjv, explainInvalid, QUICK_TO_COMPILE } from '../validation.js';
 import type { Catalogue, Listing } from './catalogue.js';
 import type { DynmodContext } from './dynmod.js';
 import { Slot } from './slot.js';
@@ -10,7 +10,7 @@ import { Slot } from './slot.js';
 /** The holder that stands for the session itself. */
 const SESSION = 'session';
 const NO_OPTIONS = request({});
-const ajv = createAjv();
+const ajv = createAjv(QUICK_TO_COMPILE);
 
 export interface FoundInterface {
   readonly dynmod: string;

@@ -84,6 +84,8 @@ export function lldb(settings: EngineSettings, given?: AdapterSetting): Adapter 
     `settings set target.load-script-from-symbol-file ${settings.allowAutoLoad}`,
     'settings set target.load-cwd-lldbinit false',
     'settings set auto-confirm true',
+    // The launcher has LLVM's own large libraries, whose symbols are never needed.
+    'settings set target.preload-symbols false',
   ];
   return {
     name: 'lldb',

@@ -1,8 +1,8 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { FrameReader, frame } from '../../../../models/dap-framing.js';
 import { type ErrorCode, isVarwalkError, messageOf, VarwalkError } from '../../../../models/errors.js';
 import type { DynmodContext } from '../../../dynmods/dynmod.js';
 import type { Channel } from '../../../system/channels/channel.js';
-import { FrameReader, frame } from './framing.js';
 
 /** LLDB's words for a program that its console has resumed. */
 const RUNNING = /Process is running|process still running/;

@@ -1,12 +1,20 @@
-/** DAP's base protocol: `Content-Length: N`, an empty line, then N bytes of JSON. */
-import { quoted } from '../../../../models/errors.js';
+/** DAP's base protocol: `Content-Length: N`, an empty line, then N bytes of JSON. For both of its ends. */
+import { quoted } from './errors.js';
 
 const MAX_HEADER_BYTES = 4096;
 const MAX_BODY_BYTES = 256 * 2 ** 20;
 const HEADER_END = '\r\n\r\n';
 
-/** The stream is not DAP. Nothing after it can be trusted. */
-export class FramingError extends Error {}
+/** The stream is not DAP. */
+export class FramingError extends Error {
+  /** With `onlyBody`, the next message can still be found. */
+  constructor(
+    message: string,
+    readonly onlyBody = false,
+  ) {
+    super(message);
+  }
+}
 
 export function frame(message: object): Buffer {
   const body = Buffer.from(JSON.stringify(message));
@@ -69,5 +77,5 @@ function parseBody(body: Buffer): Record<string, unknown> {
   } catch {
     // Reported below, with the text.
   }
-  throw new FramingError(`${sample(body)} is not a JSON object`);
+  throw new FramingError(`${sample(body)} is not a JSON object`, true);
 }

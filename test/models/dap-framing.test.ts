@@ -1,11 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  FrameReader,
-  FramingError,
-  frame,
-} from '../../../../src/engine/modules/dapengine/protocol/framing.js';
-import { fuzzRuns } from '../../../support/fuzz.js';
+import { FrameReader, FramingError, frame } from '../../src/models/dap-framing.js';
+import { fuzzRuns } from '../support/fuzz.js';
 
 const messages = fc.array(fc.dictionary(fc.string({ unit: 'grapheme' }), fc.jsonValue({ maxDepth: 2 })), {
   maxLength: 5,
