@@ -4,9 +4,11 @@ import { messageOf } from '../models/errors.js';
 export const ExitCode = {
   ok: 0,
   failed: 1,
+  /** `diff`: the dumps differ. It reports every failure as `usage`. */
+  different: 1,
   /** A wrong flag, argument or setting. */
   usage: 2,
-  /** `dump`: the program never came to the location. */
+  /** `dump` and `find`: the program never came to the location. */
   notReached: 3,
 } as const;
 

@@ -10,7 +10,7 @@ import type { Session } from '../engine/sessions/session.js';
 import { createAjv, explainInvalid } from '../engine/validation.js';
 import { DEFAULT_DYNMODS } from '../models/api/sessions.js';
 import { isVarwalkError } from '../models/errors.js';
-import type { Input, MethodDefinition, Output } from '../models/interface.js';
+import type { Input, InterfaceDefinition, Output } from '../models/interface.js';
 import type { Breakpoint, BreakpointRequest } from '../models/interfaces/debugger/breakpoints.js';
 import { IDebugger } from '../models/interfaces/debugger/index.js';
 import type { Settings } from '../server/settings.js';
@@ -20,15 +20,16 @@ import { aborted, type Lifetime } from './lifetime.js';
 /** The longest that a timer can run, which is more than three weeks. A command holds its session this long. */
 const COMMAND_LEASE_SECONDS = Math.floor((2 ** 31 - 1) / 1000);
 
-type Methods = typeof IDebugger.methods;
-export type Debugger = <N extends keyof Methods>(
+/** Calls an interface's methods by name. */
+export type Calls<D extends InterfaceDefinition> = <N extends keyof D['methods'] & string>(
   name: N,
-  input: Input<Methods[N]>,
-) => Promise<Output<Methods[N]>>;
+  input: Input<D['methods'][N]>,
+) => Promise<Output<D['methods'][N]>>;
+export type Debugger = Calls<typeof IDebugger>;
 
 const ajv = createAjv();
 
-/** A session with the walkers and an engine: GDB, or else that DAP adapter. `release` lets go of it. */
+/** A session with the default dynmods and an engine: GDB, or else that DAP adapter. `release` lets go of it. */
 export async function openSession(
   sessions: SessionRegistry,
   adapter?: string,
@@ -39,14 +40,22 @@ export async function openSession(
   return { session, release: () => session.references.release(ref.id) };
 }
 
-/** Checks each input as the method's route would. */
-export function debuggerOf(session: Session, signal: AbortSignal): Debugger {
+/** Checks each input as the method's route would. An answer that the route would stream is a `JsonStream`. */
+export function callsOf<D extends InterfaceDefinition>(
+  definition: D,
+  session: Session,
+  signal: AbortSignal,
+): Calls<D> {
   return async (name, input) => {
-    const { body }: MethodDefinition = IDebugger.methods[name];
+    const body = definition.methods[name]?.body;
     if (body && !ajv.validate(body, input)) throw misuse(explainInvalid('The command line', ajv.errors));
-    const target = { service: session.dynmods.lookup(IDebugger), status: session.status };
-    return (await callMethod(IDebugger, name, target, input, { signal })) as never;
+    const target = { service: session.dynmods.lookup(definition), status: session.status };
+    return (await callMethod(definition, name, target, input, { signal })) as never;
   };
+}
+
+export function debuggerOf(session: Session, signal: AbortSignal): Debugger {
+  return callsOf(IDebugger, session, signal);
 }
 
 /** A place that the program lacks may be in a shared library, and none is loaded before it runs. */
@@ -57,6 +66,10 @@ export async function breakAt(call: Debugger, request: BreakpointRequest): Promi
     return call('addBreakpoint', { ...request, pending: true });
   });
   warn(breakpoint.warnings);
+  const lines = breakpoint.locations.map(({ line }) => line);
+  if (request.line !== undefined && lines[0] !== undefined && !lines.includes(request.line)) {
+    warn([`${describeLocation(request)} has no code of its own, so the breakpoint is at line ${lines[0]}.`]);
+  }
   return breakpoint;
 }
 

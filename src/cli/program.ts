@@ -1,15 +1,18 @@
 /** The commands and their flags. Each command's code is imported when it is run, so that `--help` is quick. */
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { VERSION } from '../engine/version.js';
 import { isVarwalkError } from '../models/errors.js';
-import { readConfiguration } from './configuration.js';
+import { type Configuration, readConfiguration } from './configuration.js';
 import type { DebugFlags } from './debug.js';
-import { addDumpOptions, type DumpFlags } from './dump/options.js';
+import { addDiffOptions, type DiffFlags } from './diff/options.js';
+import { addDumpOptions } from './dump/options.js';
 import { ExitCode, Failure, reasonOf, warn } from './failure.js';
+import { addFindOptions } from './find/options.js';
 import { flushed, flushedSoon } from './log.js';
+import { type Reading, type ReadingFlags, readingOf } from './reading-options.js';
 import { addSettingOptions, collect, type Flags } from './setting-options.js';
 import type { Setting } from './setting-table.js';
-import { addTargetOptions, LOCATION_FORMS, targetOf, wholeNumber } from './target-options.js';
+import { addTargetOptions, LOCATION_FORMS, targetOf } from './target-options.js';
 
 /** These commands' own output matters more than a line for each request. */
 const QUIET = { logLevel: 'warn' };
@@ -34,31 +37,48 @@ function defineDebug(command: Command, args: string[], done: Done): void {
     .usage('[options] <program> [-- args...]')
     .argument('[program]', 'A path, or a name on PATH.')
     .option('--at <location>', `Set a breakpoint and run. May be repeated. ${LOCATION_FORMS}`, collect)
-    .addOption(
-      new Option('--pid <n>', 'Attach to a running process.')
-        .argParser(wholeNumber(1))
-        .conflicts(['core', 'cwd', 'env']),
-    );
+    .option('--stop-on-faults', "Stop at a Rust panic or a sanitizer's report.");
   addTargetOptions(command);
-  addSettingOptions(command, only('host', 'port', 'tokenFile', 'gdb', 'printers'));
+  addSettingOptions(command, only('host', 'port', 'tokenFile', 'gdb', 'printers', 'views'));
   command.action(async (program: string | undefined, flags: Flags & DebugFlags) => {
     const configuration = await readConfiguration(flags, QUIET);
     done(await (await import('./debug.js')).debug(configuration, targetOf(program, args, flags), flags));
   });
 }
 
-function defineDump(command: Command, args: string[], done: Done): void {
-  command
-    .description('Print variables of a program or a core file, for scripts and CI.')
-    .usage('<program> --at <location>|--core <file> [options] [expressions...] [-- args...]')
-    .argument('<program>', 'A path, or a name on PATH.')
-    .argument('[expressions...]', "What to print; the frame's locals by default.");
-  addDumpOptions(command);
-  addSettingOptions(command, only('gdb', 'printers'));
-  command.action(async (program: string, expressions: string[], flags: Flags & DumpFlags) => {
+/** Completes a command that stops a program and reads its variables. */
+function defineReading<F extends ReadingFlags>(
+  command: Command,
+  args: string[],
+  done: Done,
+  load: () => Promise<(configuration: Configuration, reading: Reading, flags: F) => Promise<number>>,
+): void {
+  addSettingOptions(command, only('gdb', 'printers', 'views'));
+  command.action(async (_program, _expressions, flags: Flags & F) => {
     const configuration = await readConfiguration(flags, QUIET);
-    const { dump } = await import('./dump/index.js');
-    done(await dump(configuration, targetOf(program, args, flags), expressions, flags));
+    const reading = readingOf(command.args, args, flags);
+    done(await (await load())(configuration, reading, flags));
+  });
+}
+
+function defineDump(command: Command, args: string[], done: Done): void {
+  addDumpOptions(
+    command.description('Print variables of a program, a core file or a process, for scripts and CI.'),
+  );
+  defineReading(command, args, done, async () => (await import('./dump/index.js')).dump);
+}
+
+function defineFind(command: Command, args: string[], done: Done): void {
+  addFindOptions(command.description('Search variables by name, type, value or condition.'));
+  defineReading(command, args, done, async () => (await import('./find/index.js')).find);
+}
+
+function defineDiff(command: Command, done: Done): void {
+  addDiffOptions(
+    command.description('Compare two dumps. Exits with 0 if they are the same, 1 if not, 2 on trouble.'),
+  );
+  command.action(async (before: string, after: string, flags: DiffFlags) => {
+    done(await (await import('./diff/index.js')).diff(before, after, flags));
   });
 }
 
@@ -76,7 +96,7 @@ function defineDoctor(command: Command, done: Done): void {
 
 async function run(argv: readonly string[], done: Done): Promise<void> {
   // Commander would mix the program's arguments with the command's own.
-  const dashes = ['debug', 'dump'].includes(argv[0] ?? '') ? argv.indexOf('--') : -1;
+  const dashes = ['debug', 'dump', 'find'].includes(argv[0] ?? '') ? argv.indexOf('--') : -1;
   const [own, args] = dashes < 0 ? [argv, []] : [argv.slice(0, dashes), argv.slice(dashes + 1)];
   const program = new Command('varwalk')
     .description('A network debug service: debug programs from a browser, a script or over REST.')
@@ -86,6 +106,8 @@ async function run(argv: readonly string[], done: Done): Promise<void> {
   defineServe(program.command('serve'), done);
   defineDebug(program.command('debug'), args, done);
   defineDump(program.command('dump'), args, done);
+  defineFind(program.command('find'), args, done);
+  defineDiff(program.command('diff'), done);
   defineDoctor(program.command('doctor'), done);
   await program.parseAsync(own, { from: 'user' });
 }

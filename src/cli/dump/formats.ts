@@ -5,7 +5,7 @@ import { Variant } from '../../models/variant/index.js';
 import { nodesAsJson } from '../../models/walk/json-nodes.js';
 import { nodesAsVariant } from '../../models/walk/variant-nodes.js';
 import type { Visit } from '../../models/walk/visit.js';
-import type { DumpFlags } from './options.js';
+import type { WALK_FORMATS } from './options.js';
 import { TreeText } from './tree.js';
 
 export interface Format {
@@ -18,7 +18,7 @@ function visits(batch: readonly WalkNode[]): Visit[] {
   return batch.map((shown) => ({ id: shown.id, parent: shown.parent, flags: shown.flags, shown }));
 }
 
-export const FORMATS: Readonly<Record<DumpFlags['format'], () => Format>> = {
+export const FORMATS: Readonly<Record<(typeof WALK_FORMATS)[number], () => Format>> = {
   tree() {
     const tree = new TreeText();
     return { nodes: (batch) => batch.map((node) => tree.line(node)).join(''), end: () => '' };

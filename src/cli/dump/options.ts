@@ -1,55 +1,34 @@
 import { type Command, Option } from 'commander';
 import { type WalkSpec, walkFields } from '../../models/interfaces/walk-request.js';
-import { flagOf } from '../setting-table.js';
-import { addTargetOptions, LOCATION_FORMS, type TargetFlags, wholeNumber } from '../target-options.js';
+import { addFieldOptions, addReadingOptions, type ReadingFlags } from '../reading-options.js';
 
-export const FORMAT_NAMES = ['tree', 'json', 'gvariant'] as const;
+export const WALK_FORMATS = ['tree', 'json', 'gvariant'] as const;
+const SNAPSHOT_FORMATS = ['plain', 'heapsnapshot'] as const;
 
-/** The fields of a walk request that are flags too. */
-const WALK_FLAGS = [
-  'threadId',
-  'frame',
+/** The fields of a request that are flags too: those that a snapshot has, and then a walk's own. */
+export const SCAN_FLAGS = [
   'followPointers',
   'raw',
-  'pack',
   'allowCalls',
-  'offset',
   'maxDepth',
   'maxChildren',
   'maxNodes',
   'maxString',
   'timeoutMs',
 ] as const;
+export const WALK_FLAGS = [...SCAN_FLAGS, 'pack', 'offset'] as const;
 
-export interface DumpFlags extends TargetFlags, Pick<WalkSpec, (typeof WALK_FLAGS)[number]> {
-  readonly at?: string;
-  readonly if?: string;
-  readonly hit: number;
-  readonly waitSeconds: number;
-  readonly format: (typeof FORMAT_NAMES)[number];
+export interface DumpFlags extends ReadingFlags, Pick<WalkSpec, (typeof WALK_FLAGS)[number]> {
+  readonly format: (typeof WALK_FORMATS)[number] | (typeof SNAPSHOT_FORMATS)[number];
 }
 
 export function addDumpOptions(command: Command): void {
-  command
-    .option('--at <location>', `Run to here: ${LOCATION_FORMS}`)
-    .addOption(new Option('--if <condition>', 'Count only the hits where this is true.').conflicts('core'))
-    .addOption(
-      new Option('--hit <n>', 'Stop at this hit.').argParser(wholeNumber(1)).default(1).conflicts('core'),
-    )
-    .option('--wait-seconds <n>', 'How long the program has to get there.', wholeNumber(1, 3600), 60);
-  addTargetOptions(command);
-  command.addOption(new Option('--format <name>', 'How to print.').choices(FORMAT_NAMES).default('tree'));
-
+  addReadingOptions(command);
+  command.addOption(
+    new Option('--format <name>', 'How to print. plain and heapsnapshot have no budgets unless given some.')
+      .choices([...WALK_FORMATS, ...SNAPSHOT_FORMATS])
+      .default('tree'),
+  );
   command.optionsGroup('The walk:');
-  for (const field of WALK_FLAGS) {
-    const { description, minimum } = walkFields[field] as { description?: string; minimum?: number };
-    if (minimum === undefined) command.option(flagOf(field), description);
-    else command.option(`${flagOf(field)} <n>`, description ?? '', wholeNumber(minimum));
-  }
-}
-
-export function walkSpecOf(expressions: string[], flags: DumpFlags): WalkSpec {
-  const spec: WalkSpec = Object.fromEntries(WALK_FLAGS.map((field) => [field, flags[field]]));
-  if (expressions.length === 0) return { ...spec, scope: 'locals' };
-  return expressions.length === 1 ? { ...spec, expression: expressions[0] } : { ...spec, expressions };
+  addFieldOptions(command, walkFields, WALK_FLAGS);
 }

@@ -43,6 +43,8 @@ export class Survey {
   readonly listed: boolean;
   roots: readonly Root[] = [];
   rootsDone = 0;
+  /** Says which of the request's expressions could not be read, if any. */
+  warnings: string[] | undefined;
   readonly #budgets: Budgets;
   #scan: Scan | undefined;
   #path: readonly number[] = [];
@@ -114,6 +116,9 @@ export class Survey {
       if (scan.count >= this.#budgets.maxNodes) scan.cuts.add('maxNodes');
       if (scan.cuts.has('maxNodes') || scan.cuts.has('memory')) return;
       const root = typeof value === 'function' ? await pace.wait(value()) : value;
+      if (root.kind === 'error' && !this.spec.scope) {
+        this.warnings = [...(this.warnings ?? []), `Cannot read ${quoted(nameOf(root))}: ${root.value}`];
+      }
       await pace.wait(scan.begin(...(await pace.wait(this.#descend(root)))));
       do {
         let pending: Promise<void> | undefined;

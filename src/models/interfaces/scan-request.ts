@@ -1,5 +1,5 @@
 /** What searches and snapshots have in common: each covers a whole structure unless it is given budgets. */
-import { choice, integer, optional, text } from '../schema.js';
+import { array, choice, integer, optional, text } from '../schema.js';
 import { WALK_STATUSES } from './walk-node.js';
 import { walkFields } from './walk-request.js';
 
@@ -26,6 +26,8 @@ export const outcomeFields = {
   status: choice(WALK_STATUSES, 'How it ended, as for a walk.'),
   detail: optional(text('Why it is not complete.')),
 };
+
+export const rootWarnings = optional(array(text('An expression that could not be read, and why.')));
 
 /** The most matches or changes that one answer lists. */
 export const MAX_LISTED = 1_000_000;

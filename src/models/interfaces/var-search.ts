@@ -10,7 +10,7 @@ import {
   type Shape,
   text,
 } from '../schema.js';
-import { MAX_LISTED, outcomeFields, scanFields } from './scan-request.js';
+import { MAX_LISTED, outcomeFields, rootWarnings, scanFields } from './scan-request.js';
 import { tooDeepForViewer } from './viewer-depth.js';
 import { JsonNode } from './walk-node.js';
 import { WalkRequest, walkFields } from './walk-request.js';
@@ -86,6 +86,7 @@ export const SearchResult = record(
     unfollowed: counter('Pointers whose targets were left out, for want of `followPointers`.'),
     unreadable: counter('Nodes of kind `error` or `unavailable`, below which nothing could be searched.'),
     undecided,
+    warnings: rootWarnings,
     items: array(Match),
   },
   { title: 'SearchResult' },

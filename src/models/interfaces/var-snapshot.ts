@@ -13,7 +13,7 @@ import {
   text,
   timestamp,
 } from '../schema.js';
-import { MAX_LISTED, outcomeFields, scanFields } from './scan-request.js';
+import { MAX_LISTED, outcomeFields, rootWarnings, scanFields } from './scan-request.js';
 import { JsonNode } from './walk-node.js';
 
 const snapshot = text("The snapshot's id.");
@@ -33,7 +33,7 @@ export const SnapshotInfo = record(
     textBytes: counter("How much of that is the program's text."),
     takenAt: timestamp('When it was taken.'),
     request: SnapshotRequest,
-    warnings: optional(array(text('An expression that could not be read, and why.'))),
+    warnings: rootWarnings,
   },
   { title: 'Snapshot' },
 );

@@ -47,7 +47,14 @@ function createService(context: DynmodContext): Service<typeof IVarSearch> {
       return listingAnswer(
         { noun: 'matches', limit: 'maxMatches', total: matches, listed: found.length, itemText },
         outcome,
-        { searched: survey.count, matches, unfollowed, unreadable, undecided: where?.undecided ?? 0 },
+        {
+          searched: survey.count,
+          matches,
+          unfollowed,
+          unreadable,
+          undecided: where?.undecided ?? 0,
+          warnings: survey.warnings,
+        },
       );
     },
 

@@ -12,6 +12,7 @@ export interface Capture {
   readonly snapshot: Snapshot;
   readonly request: SnapshotRequest;
   readonly outcome: Outcome;
+  readonly warnings: string[] | undefined;
   readonly stop: StopNumber | undefined;
 }
 
@@ -47,7 +48,7 @@ export async function capture(
       );
     }
     allowance.hold(snapshot, snapshot.finish().bytes);
-    return { snapshot, request, outcome, stop: survey.view.stop };
+    return { snapshot, request, outcome, warnings: survey.warnings, stop: survey.view.stop };
   } catch (error) {
     allowance.release(snapshot);
     throw error;

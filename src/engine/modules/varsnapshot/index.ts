@@ -6,8 +6,6 @@ import { IVarSnapshot, type SnapshotInfo } from '../../../models/interfaces/var-
 import { DEFAULT_MAX_CHANGES } from '../../../models/snapshot/changes.js';
 import { heapSnapshot } from '../../../models/snapshot/heap-snapshot.js';
 import { plainJson } from '../../../models/snapshot/plain-json.js';
-import { type Snapshot, TOP } from '../../../models/snapshot/snapshot.js';
-import { nameOf } from '../../../models/walk/visit.js';
 import { requireState } from '../../dynmods/calls.js';
 import type { Dynmod } from '../../dynmods/dynmod.js';
 import { paced } from '../../walking/listing.js';
@@ -17,19 +15,10 @@ import { changesBetween } from './changes.js';
 
 type Kept = Capture & { readonly info: SnapshotInfo };
 
-function unreadableRoots(snapshot: Snapshot): string[] {
-  const roots = snapshot.children(TOP).filter((root) => snapshot.shape(root).kind === 'error');
-  return roots.map(
-    (root) => `Cannot read ${quoted(nameOf(snapshot.describe(root)))}: ${snapshot.value(root)}`,
-  );
-}
-
-function describe({ snapshot, outcome, request }: Capture): SnapshotInfo {
+function describe({ snapshot, outcome, request, warnings }: Capture): SnapshotInfo {
   const { count: nodes, bytes, texts } = snapshot;
   const takenAt = new Date().toISOString();
-  const info = { id: randomUUID(), nodes, ...outcome, bytes, textBytes: texts.bytes, takenAt, request };
-  const warnings = request.scope ? [] : unreadableRoots(snapshot);
-  return warnings.length > 0 ? { ...info, warnings } : info;
+  return { id: randomUUID(), nodes, ...outcome, bytes, textBytes: texts.bytes, takenAt, request, warnings };
 }
 
 const varsnapshot: Dynmod = {
