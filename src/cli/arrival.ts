@@ -26,9 +26,10 @@ function fate(
 }
 
 /** Whether the engine can keep a condition from assigning. If it cannot, one that plainly assigns is refused here. */
-function canGuard(session: Session, condition: string): boolean {
+function canGuard(session: Session, condition: string, adapter: string | undefined): boolean {
   if (hasCapability(session.dynmods.lookup(IDebugger), 'readOnlyConditions')) return true;
-  if (ASSIGNMENT.test(condition.replace(QUOTED, ''))) {
+  // In Python, = only names an argument.
+  if ((adapter === 'debugpy' ? /:=/ : ASSIGNMENT).test(condition.replace(QUOTED, ''))) {
     throw new Failure(
       `The condition ${quoted(condition)} assigns, which --if may not do. To compare, use ==.`,
     );
@@ -44,7 +45,8 @@ export async function runTo(
   flags: ReadingFlags,
 ): Promise<void> {
   const { if: condition, hit } = flags;
-  const readOnlyCondition = (condition !== undefined && canGuard(session, condition)) || undefined;
+  const readOnlyCondition =
+    (condition !== undefined && canGuard(session, condition, flags.adapter)) || undefined;
   // A debugger would count a hit at which the condition fails among those to ignore, and say nothing.
   const ignoreCount = condition === undefined ? hit - 1 : 0;
   const { id } = await breakAt(call, { ...parseLocation(at), condition, readOnlyCondition, ignoreCount });

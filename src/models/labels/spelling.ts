@@ -15,6 +15,8 @@ export interface Step {
   readonly shown: Description;
   /** For a map's entry: its key, unless the entry before it has the same. */
   readonly key: Description | undefined;
+  /** For a base class: whether the rest of the struct has a member of this name too, where that is known. */
+  sharesName?(name: string): boolean;
 }
 
 /** A label that would follow more pointers than this starts from an address instead. */
@@ -122,7 +124,7 @@ class Writer {
       }
       const isMember = below !== 'array' && below !== 'map' && MEMBER.test(name);
       const bases = lenders.map((lender) => lender.shown.type).join();
-      if (!isMember) this.byPosition(lenders);
+      if (!isMember || lenders.some((lender) => lender.sharesName?.(name))) this.byPosition(lenders);
       lenders = [];
       const brackets = key && steps[at + 1]?.position === 1 ? keyText(key) : undefined;
       if (below === 'pointer') this.follow(shown);

@@ -1,4 +1,5 @@
 /** Differences as the API lists them, and the comparison of two finished walks. */
+
 import { VarwalkError } from '../errors.js';
 import type { Datum, DatumType, PackedNumbers, Word } from '../interfaces/value-source.js';
 import type { Change } from '../interfaces/var-snapshot.js';
@@ -6,6 +7,7 @@ import { NodeFlag, type NodeKind } from '../interfaces/walk-node.js';
 import { nodeText, SHOWN_STRING } from '../labels/findings.js';
 import { labelOf, type Step } from '../labels/spelling.js';
 import { compare, type Difference } from './comparison.js';
+import { PackedStep } from './packed-step.js';
 import type { Recorded } from './shapes.js';
 import { Snapshot, TOP } from './snapshot.js';
 
@@ -13,7 +15,7 @@ export const DEFAULT_MAX_CHANGES = 10_000;
 
 /** The node that a change's label and path name. */
 export function subjectOf(older: Snapshot, newer: Snapshot, { before, after }: Difference): Step {
-  return after ? newer.step(after) : older.step(before);
+  return after ? new PackedStep(newer, after) : new PackedStep(older, before);
 }
 
 /** A `Change` as JSON text. */

@@ -1,8 +1,10 @@
 /** A snapshot as plain nested JSON, as the program's author would write the value. */
+
 import type { Word } from '../interfaces/value-source.js';
 import { NodeFlag } from '../interfaces/walk-node.js';
 import { keyText, labelOf, lendsMembers } from '../labels/spelling.js';
 import { nameOf } from '../walk/visit.js';
+import { PackedStep } from './packed-step.js';
 import { type Snapshot, TOP } from './snapshot.js';
 
 const CHUNK_LENGTH = 2 ** 16;
@@ -23,7 +25,7 @@ function numberText(value: Word): string {
 function leafText(snapshot: Snapshot, id: number): string {
   const { kind, valueType } = snapshot.shape(id);
   const value = snapshot.value(id);
-  if (kind === 'alias') return JSON.stringify({ $ref: labelOf(snapshot.step(value as number)) });
+  if (kind === 'alias') return JSON.stringify({ $ref: labelOf(new PackedStep(snapshot, value as number)) });
   if (kind === 'error' || kind === 'unavailable') return JSON.stringify({ [`$${kind}`]: value });
   if (kind === 'pointer') return value === 0 ? 'null' : `"0x${(value as Word).toString(16)}"`;
   if (kind === 'enum') {

@@ -1,6 +1,5 @@
 import type { Datum, Description, Word } from '../interfaces/value-source.js';
 import { NodeFlag } from '../interfaces/walk-node.js';
-import { keyText, type Step } from '../labels/spelling.js';
 import { type NodeShape, type Recorded, Shapes } from './shapes.js';
 import { Texts } from './texts.js';
 
@@ -209,11 +208,6 @@ export class Snapshot {
     return path.reverse();
   }
 
-  /** The node with the way down to it, which is unpacked as far as it is asked for. */
-  step(id: number): Step {
-    return new PackedStep(this, id);
-  }
-
   #writeValue(page: Int32Array, at: number, { valueType, value }: Description): void {
     if (valueType === 'd') {
       // A NaN has many forms, which are all the same value here.
@@ -267,40 +261,4 @@ function aliasOf({ name, type, bareType, address, size, flags }: Recorded, origi
     size,
     flags: whole,
   };
-}
-
-class PackedStep implements Step {
-  #parent: Step | undefined;
-  #shown: Description | undefined;
-
-  constructor(
-    private readonly snapshot: Snapshot,
-    private readonly id: number,
-  ) {}
-
-  get parent(): Step | undefined {
-    const parent = this.snapshot.parent(this.id);
-    if (parent !== TOP) this.#parent ??= new PackedStep(this.snapshot, parent);
-    return this.#parent;
-  }
-
-  get position(): number {
-    return this.snapshot.position(this.id);
-  }
-
-  get shown(): Description {
-    this.#shown ??= this.snapshot.describe(this.id);
-    return this.#shown;
-  }
-
-  get key(): Description | undefined {
-    const { snapshot, id } = this;
-    if (snapshot.shape(id).kind !== 'entry' || snapshot.isLeaf(id)) return undefined;
-    const key = snapshot.describe(id + 1);
-    const map = snapshot.parent(id);
-    let previous = id - 1;
-    if (previous === map) return key;
-    while (snapshot.parent(previous) !== map) previous = snapshot.parent(previous);
-    return keyText(snapshot.describe(previous + 1)) === keyText(key) ? undefined : key;
-  }
 }

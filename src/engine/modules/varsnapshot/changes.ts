@@ -3,6 +3,7 @@ import { IValueSource } from '../../../models/interfaces/value-source.js';
 import { labelOf } from '../../../models/labels/spelling.js';
 import { changeText, subjectOf } from '../../../models/snapshot/changes.js';
 import { compare, type Difference, type Differences } from '../../../models/snapshot/comparison.js';
+import { PackedStep } from '../../../models/snapshot/packed-step.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { checkedLabels } from '../../walking/label-check.js';
 import { listingAnswer } from '../../walking/listing.js';
@@ -36,7 +37,7 @@ async function presentLabels(
 ): Promise<Map<Difference, string>> {
   if (!stop || context.status().state !== 'stopped') return new Map();
   const present = listed.filter(({ after }) => after !== 0);
-  const steps = present.map(({ after }) => snapshot.step(after));
+  const steps = present.map(({ after }) => new PackedStep(snapshot, after));
   const labels = await checkedLabels(context.lookup(IValueSource), placeOf(request), steps, stop);
   return new Map(present.map((difference, at) => [difference, labels[at] as string]));
 }

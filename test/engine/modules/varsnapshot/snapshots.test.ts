@@ -66,7 +66,7 @@ describe('changes', () => {
     ['chain', ['added *chain->next->next']],
     ['twins', ['added *twins->next->next->next']],
     ['cursor', ['added *twins->next->next->next', 'changed current']],
-    ['kinds', ['changed kinds.child.#0.#0', 'added kinds.none.value', 'added *kinds.null']],
+    ['kinds', ['changed kinds.child.#0.x', 'added kinds.none.value', 'added *kinds.null']],
   ])('of %s', async (name, expected) => {
     const result = await changes(name);
     expect(summary(result)).toEqual(expected);
