@@ -8,6 +8,8 @@ export const NONE = -1;
 
 /** The search for the fewest edits gives up after this many steps for each element. */
 const EFFORT = 32;
+/** Short sequences get as many steps as if they were this much longer, which is enough for 20 edits. */
+const MIN_LENGTH = 256;
 
 export function noPartners(count: number): Partners {
   return new Int32Array(count).fill(NONE);
@@ -67,7 +69,7 @@ function matchByEdits(before: Keys, after: Keys): Partners | undefined {
   };
 
   const goal = after.length - before.length;
-  let effort = EFFORT * (before.length + after.length);
+  let effort = EFFORT * (before.length + after.length + MIN_LENGTH);
   for (let edits = 0; reach(edits - 1, goal) < before.length; edits++) {
     const row = new Int32Array(2 * edits + 1);
     for (let shift = -edits; shift <= edits; shift++) {
