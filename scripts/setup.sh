@@ -96,4 +96,8 @@ if [ "$(cat node_modules/.varwalk-lock 2>/dev/null)" != "$lock" ]; then
   echo "$lock" >node_modules/.varwalk-lock
 fi
 
+if [ "$purpose" = test ] && [ ! -d test/memlab/node_modules/@memlab/heap-analysis ]; then
+  npm ci --prefix test/memlab --ignore-scripts --no-audit --no-fund
+fi
+
 case "$purpose" in run | example | bench | test) bash scripts/build.sh --if-stale ;; esac

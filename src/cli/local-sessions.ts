@@ -47,8 +47,11 @@ export function callsOf<D extends InterfaceDefinition>(
   signal: AbortSignal,
 ): Calls<D> {
   return async (name, input) => {
-    const body = definition.methods[name]?.body;
-    if (body && !ajv.validate(body, input)) throw misuse(explainInvalid('The command line', ajv.errors));
+    const { body, params } = definition.methods[name] ?? {};
+    const fields = Object.entries(input as object).filter(([field]) => !params?.properties[field]);
+    if (body && !ajv.validate(body, Object.fromEntries(fields))) {
+      throw misuse(explainInvalid('The command line', ajv.errors));
+    }
     const target = { service: session.dynmods.lookup(definition), status: session.status };
     return (await callMethod(definition, name, target, input, { signal })) as never;
   };

@@ -22,7 +22,7 @@ test.each([
 });
 
 test('--if may call a function', async () => {
-  expect(await dumpIf('(int)strlen("ab") + 215 == item->x')).toMatchObject({
+  expect(await dumpIf('doubled(item->x) == 434')).toMatchObject({
     code: 0,
     stdout: 'item->x = 217  (int)\n',
   });
