@@ -4,7 +4,9 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { aged, growth, paging } from './aged.js';
 import { CdtAdapter } from './cdt-adapter.js';
+import { editor } from './editor.js';
 import { duration, figure, median, medianOf, progress, repeated, table, timed, verdict } from './figures.js';
+import { interpreter } from './interpreter.js';
 import { long } from './long-values.js';
 import { compile, LOOP_LINE, SOURCE, STEP_ELEMENTS, STEPS } from './program.js';
 import { remote } from './remote.js';
@@ -206,6 +208,8 @@ const PARTS: Record<string, () => Promise<string>> = {
   adapter,
   scale,
   stacks,
+  interpreter,
+  editor,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));

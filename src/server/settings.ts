@@ -1,6 +1,6 @@
 /** Every setting of the server. Each has a flag (`--max-sessions`) and a variable (`VARWALK_MAX_SESSIONS`). */
 import { EngineSettings, limit } from '../engine/settings.js';
-import { createAjv, explainInvalid } from '../engine/validation.js';
+import { createAjv, explainInvalid, QUICK_TO_COMPILE } from '../engine/validation.js';
 import { VarwalkError } from '../models/errors.js';
 import { array, integer, optional, request, type Shape, text } from '../models/schema.js';
 
@@ -40,7 +40,7 @@ export const Settings = request({
 });
 export type Settings = Shape<typeof Settings>;
 
-const validate = createAjv({ useDefaults: true }).compile<Settings>(Settings);
+const validate = createAjv({ ...QUICK_TO_COMPILE, useDefaults: true }).compile<Settings>(Settings);
 
 /** Fills in the defaults. Throws `invalid_request`, naming the setting, if one is wrong. */
 export function completeSettings(given: Partial<Settings> = {}): Settings {
