@@ -2,6 +2,7 @@ import { chmod } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { hardwareWatchpointsWork } from '../../src/engine/modules/gdbengine/gdb/installation.js';
 import { compile } from '../support/programs.js';
+import { serverForTest } from '../support/server.js';
 import { fileWith, varwalk } from './command.js';
 
 async function findings(args: string[] = [], env: NodeJS.ProcessEnv = {}) {
@@ -55,6 +56,16 @@ test('names a GDB whose Python is broken', async () => {
   expect(await findings(['--gdb', gdb])).toMatchObject({
     code: 1,
     gdb: expect.stringMatching(/^fail: .*Install GDB 12 or later with Python/),
+  });
+});
+
+test('names a GDB whose Python is too old, as a session that is to use it does', async () => {
+  const gdb = await script(`exec gdb -iex 'python import sys; sys.version_info = (3, 8, 10)' "$@"`);
+  const cause = /Python 3\.8 is too old.*Python 3\.9 or later/;
+  expect(await findings(['--gdb', gdb])).toMatchObject({ code: 1, gdb: expect.stringMatching(cause) });
+  await expect((await serverForTest({ gdb })).post('/v1/sessions')).rejects.toMatchObject({
+    code: 'dynmod_init_failed',
+    detail: expect.stringMatching(cause),
   });
 });
 
