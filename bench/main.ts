@@ -10,6 +10,7 @@ import { interpreter } from './interpreter.js';
 import { long } from './long-values.js';
 import { compile, LOOP_LINE, SOURCE, STEP_ELEMENTS, STEPS } from './program.js';
 import { remote } from './remote.js';
+import { search, searchGrowth } from './search.js';
 import { stacks } from './stacks.js';
 import { expandWithVariableObjects } from './variable-objects.js';
 import { type Server, type WalkTimes, withServer } from './varwalk.js';
@@ -207,6 +208,8 @@ const PARTS: Record<string, () => Promise<string>> = {
   walks,
   adapter,
   scale,
+  search,
+  searchGrowth,
   stacks,
   interpreter,
   editor,

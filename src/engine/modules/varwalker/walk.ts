@@ -39,7 +39,7 @@ export class Walk {
   readonly pace: Pace;
   readonly #budgets: Budgets;
   #view: ValueView | undefined;
-  #roots: readonly Root[] = [];
+  #roots: Root[] = [];
   #start: Start | undefined;
   #offset = 0;
   #sent = 0;
@@ -73,11 +73,12 @@ export class Walk {
       childLimit,
       deadline: pace.deadline,
       writable,
+      firstRoots: (spec.path?.[0] ?? spec.offset ?? 0) + 1,
     };
     this.#view = openView(this.context.lookup(IValueSource), options);
     pace.cancelOn(this.#view.signal, 'The program is no longer stopped.');
     const { roots, path, offset } = await pace.wait(findRoots(this.#view, spec));
-    this.#roots = roots;
+    this.#roots = [...roots];
     this.#offset = offset;
     if (roots[0] && (path.length > 0 || writable)) this.#start = await descend(roots[0], path, raw, pace);
   }
@@ -107,6 +108,7 @@ export class Walk {
         const start =
           (position === 0 && this.#start) || (await descend(root, [], !!this.spec.raw, this.pace));
         await this.#populate(start, traversal, sink);
+        if (root.rest && !this.spec.path?.length) this.#roots.push(...(await this.pace.wait(root.rest())));
       }
     } catch (error) {
       return this.outcomeOf(this.pace.interruption ?? error);
