@@ -73,7 +73,7 @@ export class TokenStream {
   }
 
   protected peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)] as Token;
+    return (this.tokens[this.position + ahead] ?? this.tokens.at(-1)) as Token;
   }
 
   protected next(): Token {

@@ -174,6 +174,8 @@ export class LookupCompiler extends Compiler {
         (isOpaque(object) ? this.#method(node, name, object, args) : undefined))
       : intrinsic?.(this.types, args);
     this.hasLookup ||= result !== undefined;
+    // A view's own `size()` does not check that the container is sound.
+    if (result && object && /^(size|length|empty)$/.test(name)) this.#kind(callee, object);
     return result ?? super.call(node);
   }
 

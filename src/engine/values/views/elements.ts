@@ -59,7 +59,11 @@ function positions(text: string): (offset: number) => Position {
 
 /** Throws `bad_views` unless the text is XML. No entity is expanded but XML's own five, and nothing is fetched. */
 export function readElements(source: string): Element {
-  const text = source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  // XML wants its declaration first, but files often have a licence or a blank line before it.
+  const text = source
+    .replace(/^\ufeff/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(/<\?xml\s[^<>]*\?>/, (declaration) => declaration.replace(/./g, ' '));
   const positionOf = positions(text);
 
   function convert(xml: XmlElement, outer: Readonly<Record<string, string>>, depth: number): Element {
@@ -93,4 +97,9 @@ export function readElements(source: string): Element {
       throw notNatvis({ line: 1, column: 1 }, 'Elements are nested too deeply.');
     throw error;
   }
+}
+
+/** An `Item` or `Synthetic` with a fixed name in brackets, such as `[size]`. It is left out beside a list. */
+export function isAside({ attributes }: Element): boolean {
+  return /^\[[^{}]*\]$/.test(attributes.Name ?? '');
 }

@@ -7,7 +7,7 @@ import { Fault } from '../faults.js';
 import { showPrinted } from '../forms/strings.js';
 import { type Children, type Item, NO_CHILDREN } from '../item.js';
 import { display } from './display-strings.js';
-import { childrenOf, type Element, ElementError, isSet } from './elements.js';
+import { childrenOf, type Element, ElementError, isAside, isSet } from './elements.js';
 import { type Child, childOf, namedChild } from './items.js';
 import { customListItems } from './lists/custom.js';
 import { arrayItems, indexListItems } from './lists/indexed.js';
@@ -184,7 +184,7 @@ function partFor(scope: Scope, element: Element): Part {
     tag === 'Item'
       ? childOf(scope, scope.presented(text), element)
       : namedChild(scope, synthetic(scope, element), name);
-  return { child, name, aside: /^\[.*\]$/s.test(name) };
+  return { child, name, aside: isAside(element) };
 }
 
 function synthetic(scope: Scope, element: Element): Presenter {
@@ -225,7 +225,7 @@ function amongFields(scope: Scope, parts: readonly Guarded<Part>[]): Guarded<Par
   return [...fields, ...parts.filter((part) => !fields.includes(part))];
 }
 
-const isAside = (part: Part): boolean => 'child' in part && part.aside;
+const isLeftOut = (part: Part): boolean => 'child' in part && part.aside;
 
 function expansion(scope: Scope, expand: Element): Shower {
   const compiled = scope.each(
@@ -233,8 +233,8 @@ function expansion(scope: Scope, expand: Element): Shower {
     (one) => partFor(scope, one),
   );
   const parts = isSet(expand, 'v:Fields') ? amongFields(scope, compiled) : compiled;
-  const asides = parts.filter(({ content }) => isAside(content));
-  const mains = parts.filter(({ content }) => !isAside(content));
+  const asides = parts.filter(({ content }) => isLeftOut(content));
+  const mains = parts.filter(({ content }) => !isLeftOut(content));
   const kinds = new Set(mains.map(({ content }) => ('list' in content ? content.list.kind : 'struct')));
   /** What it is when the condition of each of its lists is false. */
   const emptyKind = kinds.size === 1 && !kinds.has('struct') ? ([...kinds][0] as 'array' | 'map') : undefined;

@@ -17,6 +17,7 @@ export interface Entry {
   readonly pattern: Name;
   readonly priority: number;
   readonly inheritable: boolean;
+  readonly intrinsics: readonly Element[];
 }
 
 const STATEMENTS = 'Loop If Elseif Else Exec Break Item';
@@ -71,6 +72,27 @@ function checkSyntax({ tag, text, attributes }: Element): void {
   for (const name of EXPRESSIONS)
     if (attributes[name] !== undefined) parseFormatted(attributes[name], noType);
   if (attributes.Type !== undefined) parseTypeName(attributes.Type, noType);
+}
+
+/** As in Visual Studio, other views can use `->` on a type with a `SmartPointer`, and `[]` on one with a plain list. */
+function operatorsOf(type: Element): Element[] {
+  const intrinsic = (from: Element, name: string, body: string, children: Element[] = []): Element[] =>
+    from.attributes.Condition
+      ? []
+      : [{ ...from, tag: 'Intrinsic', attributes: { Name: name, Expression: body }, children }];
+  const index = [{ ...type, tag: 'Parameter', attributes: { Name: '$i', Type: 'ptrdiff_t' }, children: [] }];
+  const lists = childrenOf(type, 'Expand').flatMap(({ children }) =>
+    children.filter(({ tag }) => tag.endsWith('Items')),
+  );
+  const [list] = lists;
+  const isPlain = list && lists.length === 1 && !list.attributes.Condition && !list.attributes['v:Key'];
+  const parts = isPlain ? list.children.filter(({ tag }) => tag !== 'Size') : [];
+  const [part] = parts.length === 1 ? parts : [];
+  return [
+    ...childrenOf(type, 'SmartPointer').flatMap((one) => intrinsic(one, 'operator->', one.text)),
+    ...(part?.tag === 'ValuePointer' ? intrinsic(part, 'operator[]', `(${part.text})[$i]`, index) : []),
+    ...(part?.tag === 'ValueNode' ? intrinsic(part, 'operator[]', part.text, index) : []),
+  ];
 }
 
 export class NatvisFile {
@@ -155,6 +177,7 @@ export class NatvisFile {
 
   #add(element: Element): void {
     this.#check(element);
+    const intrinsics = [...childrenOf(element, 'Intrinsic'), ...operatorsOf(element)];
     const named = [element, ...childrenOf(element, 'AlternativeType')].map((one) => {
       const { Name: name = '', Priority: rank = element.attributes.Priority ?? 'Medium' } = one.attributes;
       const pattern = parseName(name);
@@ -162,7 +185,7 @@ export class NatvisFile {
       const priority = PRIORITIES.indexOf(rank);
       if (priority < 0) throw new ElementError(one, `Priority must be one of ${PRIORITIES.join(', ')}.`);
       const inheritable = isSet(one, 'Inheritable', isSet(element, 'Inheritable', true));
-      return { key: keyOf(name), entry: { file: this, element, pattern, priority, inheritable } };
+      return { key: keyOf(name), entry: { file: this, element, pattern, priority, inheritable, intrinsics } };
     });
     this.types.push(element.attributes.Name as string);
     for (const { key, entry } of named) {

@@ -4,14 +4,15 @@ import { after, Compiler, type Unit } from '../expressions/compiler.js';
 import { converted, convertsImplicitly } from '../expressions/conversions.js';
 import type { Run } from '../expressions/evaluation.js';
 import { INTRINSICS } from '../expressions/intrinsics.js';
-import { withBases } from '../expressions/members.js';
+import { findMember, withBases } from '../expressions/members.js';
 import { constant, numberOf, type Operand } from '../expressions/operand.js';
+import { dereferenced } from '../expressions/operators.js';
 import { parseExpression, parseFormatted } from '../expressions/parser.js';
-import { ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
+import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
 import type { Type } from '../expressions/types.js';
 import { toWord } from '../memory/addresses.js';
 import type { Catalogue, Match } from './catalogue.js';
-import { childrenOf, type Element, ElementError, isSet } from './elements.js';
+import { childrenOf, type Element, ElementError, isAside, isSet } from './elements.js';
 import { type Format, parseFormat } from './formats.js';
 import { type Presenter, presenter } from './presenters.js';
 import { argumentValue, keyOf } from './type-names.js';
@@ -26,6 +27,8 @@ export interface Context {
   readonly view: string;
   /** The functions and typedefs that are being compiled, none of which may lead to itself. */
   readonly callers: readonly Element[];
+  /** If set, a display string or an item in brackets that does not compile is left out, and its error put here. */
+  readonly dropped?: ElementError[] | undefined;
 }
 
 /** Whether an element's `IncludeView` and `ExcludeView` let it into a view. */
@@ -120,8 +123,11 @@ export class Scope extends Compiler {
           return [{ holds: test.constant ? undefined : numberOf(test), content: compile(element) }];
         });
       } catch (thrown) {
-        if (thrown instanceof ElementError && isSet(element, 'Optional')) return [];
-        throw thrown;
+        if (!(thrown instanceof ElementError)) throw thrown;
+        if (isSet(element, 'Optional')) return [];
+        if (!this.context.dropped || !(element.tag === 'DisplayString' || isAside(element))) throw thrown;
+        this.context.dropped.push(thrown);
+        return [];
       }
     });
   }
@@ -129,6 +135,38 @@ export class Scope extends Compiler {
   /** A call of an object's `Intrinsic`; undefined if it has none of that name. */
   method(object: Operand, name: string, args: readonly Operand[]): Operand | undefined {
     return firstThatFits(this.#methods(object, name, args));
+  }
+
+  protected override dispatch(node: Expression): Operand {
+    if (node.kind !== 'string') return super.dispatch(node);
+    return super.dispatch({
+      ...node,
+      bytes: node.bytes.replace(/\$T\d+/g, (name) => this.#capture(name).text),
+    });
+  }
+
+  protected override object(node: ExpressionOf<'member'>): Operand {
+    const object = super.object(node);
+    // A plain pointer has been followed already, so what is left may be a class with `operator->`.
+    const pointer = node.arrow && !findMember(this.types, object, node.name) && this.#asPointer(object);
+    return pointer ? dereferenced(this.types, pointer) : object;
+  }
+
+  protected override unary(node: ExpressionOf<'unary'>, operand: Operand): Operand {
+    return super.unary(node, (node.operator !== '&' && this.#asPointer(operand)) || operand);
+  }
+
+  protected override binary(node: ExpressionOf<'binary'>, left: Operand, right: Operand): Operand {
+    return super.binary(node, this.#asPointer(left) ?? left, this.#asPointer(right) ?? right);
+  }
+
+  protected override index(node: ExpressionOf<'index'>, object: Operand, index: Operand): Operand {
+    const isClass = object.type.kind === 'record';
+    return (isClass && this.method(object, 'operator[]', [index])) || super.index(node, object, index);
+  }
+
+  #asPointer(object: Operand): Operand | undefined {
+    return object.type.kind === 'record' ? this.method(object, 'operator->', []) : undefined;
   }
 
   protected override findLocal(name: string): Operand | undefined {
@@ -182,7 +220,7 @@ export class Scope extends Compiler {
       const matches = catalogue.matches(part.type.name, part.type.aliases);
       const others = matches.filter(({ entry }) => part !== owner || entry !== match.entry);
       return (part === owner ? [match, ...others] : others).flatMap((one) =>
-        this.#overloads(childrenOf(one.entry.element, 'Intrinsic'), one, part, name, args),
+        this.#overloads(one.entry.intrinsics, one, part, name, args),
       );
     });
   }
