@@ -4,7 +4,7 @@ import { Fault } from '../faults.js';
 import { plus } from '../memory/addresses.js';
 import { converted, decayed } from './conversions.js';
 import type { Evaluation, Run } from './evaluation.js';
-import { computed, numberOf, type Operand, objectAt } from './operand.js';
+import { computed, constant, numberOf, type Operand, objectAt } from './operand.js';
 import { ExpressionError } from './syntax.js';
 import type { Types } from './types.js';
 
@@ -134,6 +134,7 @@ const NAMED: [names: string, intrinsic: Intrinsic][] = [
   ['strncasecmp _strnicmp', taking(3, comparison(true))],
   ['__findnonnull', taking(2, findNonNull)],
   ['__readable', taking(1, readable)],
+  ['__little_endian', taking(0, (types) => constant(types.bool, Number(types.target.little)))],
   ['__log2', ofBits((high, low) => (high ? 63 - Math.clz32(high) : 31 - Math.clz32(low)))],
   ['__ctz', ofBits((high, low) => (low ? lowestBit(low) : high ? 32 + lowestBit(high) : 64))],
   ['__popcount', ofBits((high, low) => ones(high) + ones(low))],

@@ -14,6 +14,7 @@ import { arrayItems, indexListItems } from './lists/indexed.js';
 import { linkedListItems, treeItems } from './lists/linked.js';
 import type { Elements, List } from './lists/list.js';
 import { innermost, type Presenter, showAs, showChild } from './presenters.js';
+import { repeated } from './repeats.js';
 import { firstThatHolds, type Guarded, type Scope } from './scope.js';
 
 /** Fills in an item, which need not be the one that is evaluated. It may throw a `Wait` or a `Fault`. */
@@ -229,7 +230,7 @@ const isLeftOut = (part: Part): boolean => 'child' in part && part.aside;
 
 function expansion(scope: Scope, expand: Element): Shower {
   const compiled = scope.each(
-    expand.children.filter(({ tag }) => !tag.startsWith('?')),
+    expand.children.filter(({ tag }) => !tag.startsWith('?')).flatMap((one) => repeated(scope, one)),
     (one) => partFor(scope, one),
   );
   const parts = isSet(expand, 'v:Fields') ? amongFields(scope, compiled) : compiled;

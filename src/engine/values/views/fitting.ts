@@ -12,7 +12,7 @@ import { check } from './checks.js';
 import { childrenOf, type Element, ElementError } from './elements.js';
 import { type Shower, shower, standIn } from './expansion.js';
 import type { Entry } from './natvis.js';
-import { showAs } from './presenters.js';
+import { showAs, toOneCharacter } from './presenters.js';
 import { firstThatHolds, isInView, Scope } from './scope.js';
 
 /** An entry that matches the type, or with `ancestor` that base class of it. */
@@ -30,6 +30,7 @@ export interface View {
 }
 
 const SHOWING = /^(DisplayString|StringView|Expand|SmartPointer|v:Check)$/;
+const ONLY_DECLARED = 'Its view needs its members. With Clang, build with -fstandalone-debug.';
 const EXPIRED = new Fault('expired: the object has been destroyed', 'unavailable');
 
 export function candidatesFor({ spec }: Layout, catalogue: Catalogue, view: string): Candidate[] {
@@ -56,7 +57,10 @@ function smartPointer(scope: Scope): Shower | undefined {
       const { operand, present } = scope.presented(text);
       if (operand.type.kind !== 'pointer')
         throw new ExpressionError(`${operand.type.name} is not a pointer.`);
-      return { present, isExpired: numberOf(scope.condition(attributes['v:Expired'] ?? 'false')) };
+      return {
+        present: scope.types.inner(operand.type).character ? toOneCharacter(scope.types, operand) : present,
+        isExpired: numberOf(scope.condition(attributes['v:Expired'] ?? 'false')),
+      };
     },
   );
   if (pointers.length === 0) return undefined;
@@ -156,6 +160,7 @@ export function firstFitting(
   for (const [{ file }, error] of reported) file.warn(error, whole.type.name);
   const [entry, error] = reported[0] ?? [];
   if (view || !entry || !error) return view ?? null;
+  if (whole.type.size === 0 && !whole.type.members?.length) return ONLY_DECLARED;
   const remedy = entry.file.builtIn
     ? 'This version of the library needs a view of your own.'
     : 'Mend the view.';

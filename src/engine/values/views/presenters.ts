@@ -68,14 +68,24 @@ export function bytesOf({ kind, size, little = true }: Type, value: Word): Buffe
   return little ? bytes : bytes.reverse();
 }
 
-function computedValue(operand: Operand): Presenter {
+/** It has no view by default, since a printer would need a value in the debugger. */
+function computedValue(operand: Operand, layout = layoutOf(operand.type, NO_VIEW)): Presenter {
   const { type } = operand;
-  // A printer would need a value in the debugger.
-  const [value, layout] = [numberOf(operand), layoutOf(type, NO_VIEW)];
+  const value = numberOf(operand);
   return (state, name, flags, reader) => {
     const block = new Block(0, bytesOf(type, value(state)), COMPUTED);
     return reader.fill(new Item(reader, layout(reader), name, flags, 0, block, 0));
   };
+}
+
+/** A smart pointer or iterator leads to one character, where a plain `char *` is text up to a NUL. */
+export function toOneCharacter(types: Types, pointer: Operand): Presenter {
+  const target = types.idOf(types.inner(pointer.type));
+  let layout: Layout | undefined;
+  return computedValue(
+    pointer,
+    ({ layouts }) => (layout ??= layouts.invent({ form: 'pointer', at: 0, target }, pointer.type.size)),
+  );
 }
 
 function object(operand: Operand, { view, noDerived }: Format): Presenter {

@@ -15,6 +15,7 @@ import type { Catalogue, Match } from './catalogue.js';
 import { childrenOf, type Element, ElementError, isAside, isSet } from './elements.js';
 import { type Format, parseFormat } from './formats.js';
 import { type Presenter, presenter } from './presenters.js';
+import { followed } from './repeats.js';
 import { argumentValue, keyOf } from './type-names.js';
 
 export interface Context {
@@ -201,6 +202,7 @@ export class Scope extends Compiler {
     const { callee } = node;
     if (callee.kind !== 'name' && callee.kind !== 'member') return super.call(node);
     const { name } = callee;
+    if (name === '__follow') return followed(this, node.args);
     const args = node.args.map((one) => this.compile(one));
     const objects =
       callee.kind === 'member' ? [this.object(callee)] : new Set([this.self, this.context.owner]);
@@ -283,6 +285,7 @@ export class Scope extends Compiler {
   }
 
   #capturedValue(name: string): Operand | undefined {
+    if (name === '$Tcount') return constant(this.types.int, this.context.match.captures.length);
     const value = /^\$T\d+$/.test(name) ? argumentValue(this.#capture(name).text) : undefined;
     if (value === undefined) return undefined;
     const type =

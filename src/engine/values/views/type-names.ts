@@ -21,6 +21,8 @@ const IGNORED = /^(class|struct|union|enum|__ptr64|__ptr32|__cdecl|__restrict)$/
 const INTEGER_WORD = /^(unsigned|signed|short|long|int|char|__int64)$/;
 /** A pattern may leave these out. */
 const INLINE_NAMESPACE = /^(__\d+|__cxx11|__cxx1998|__fs|_V2|lts_[\d_]+|debian\d+|json_abi\w*|json_v[\d_]+)$/;
+/** What `__libcxx` in a pattern stands for: the inline namespaces of libc++'s two ABIs, and Chromium's. */
+const LIBCXX_NAMESPACE = /^__(1|2|Cr)$/;
 const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
 /** The number that a template argument such as `3ul`, `true` or `(char)'a'` stands for. */
@@ -96,6 +98,7 @@ export function keyOf(text: string): string {
 
 function sameWord(wanted: Part, given: Part | undefined): boolean {
   if (wanted === given) return true;
+  if (wanted === '__libcxx') return LIBCXX_NAMESPACE.test(`${given}`);
   // MSVC's 64-bit integer is `long` or `long long` here.
   return (
     typeof given === 'string' &&
@@ -131,7 +134,7 @@ function matchParts(pattern: Name, name: Name, path: Path, into: Capture[]): boo
   let at = 0;
   for (const [index, wanted] of pattern.entries()) {
     while (
-      wanted !== name[at] &&
+      !sameWord(wanted, name[at]) &&
       wanted !== '*' &&
       name[at + 1] === '::' &&
       INLINE_NAMESPACE.test(`${name[at]}`)

@@ -219,6 +219,16 @@ def _static_in(owner: gdb.Type | None, name: str) -> gdb.Value | None:
     return None
 
 
+def _bare_function(name: str) -> gdb.Value | None:
+    """A function of a library that has no debug information, for comparing a pointer with."""
+    if name.isidentifier():
+        with suppress(gdb.error), setting("language", "c"):
+            value = gdb.parse_and_eval(name)
+            if value.type.code == gdb.TYPE_CODE_FUNC:
+                return value
+    return None
+
+
 def _global(name: str) -> gdb.Value | None:
     """Never what depends on the frame or thread, since the answer is kept."""
     block = _block()
@@ -226,7 +236,9 @@ def _global(name: str) -> gdb.Value | None:
     if nearby and nearby.addr_class == gdb.SYMBOL_LOC_CONST and nearby.type.code == gdb.TYPE_CODE_ENUM:
         return nearby.value()
     symbol = gdb.lookup_global_symbol(name) or gdb.lookup_static_symbol(name)
-    if symbol is None or symbol.addr_class == gdb.SYMBOL_LOC_TYPEDEF or symbol.needs_frame:
+    if symbol is None:
+        return _bare_function(name)
+    if symbol.addr_class == gdb.SYMBOL_LOC_TYPEDEF or symbol.needs_frame:
         return None
     return symbol.value()
 
