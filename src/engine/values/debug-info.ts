@@ -70,6 +70,13 @@ export interface DebugInfo {
   staticMember(layout: number, index: number): Promise<Place>;
   virtualBaseOffset(where: Locator, index: number): Promise<number>;
   dynamicType(where: Locator): Promise<WholeObject>;
+  /** The layout of the Rust trait object that this pointer leads to; null if its vtable is not described. */
+  concreteType(pointer: Locator): Promise<number | null>;
+  /** The addresses that may have a symbol, in rising order. */
+  staticRanges(): Promise<[start: number, end: number][]>;
+  symbolAt(address: string): Promise<string | null>;
+  /** The id of the thread that has this id in the kernel. */
+  threadWith(tid: number): Promise<number | null>;
   /** For a value whose type depends on the frame or on its own content, such as a variable-length array. */
   resolve(where: Locator): Promise<Place>;
   /** The name of the variant that a Rust enum holds; null if its tag names none. */

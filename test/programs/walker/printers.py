@@ -42,7 +42,10 @@ PRINTERS = {
     "Table": printer("map", children=table),
     "Name": printer("string", to_string=lambda v: v["start"].lazy_string(length=int(v["length"]))),
     "Boxed": printer(to_string=lambda v: v["inner"]),
-    "Summary": printer(children=lambda v: [("span", int(v["high"] - v["low"])), ("note", "text")]),
+    "Summary": printer(
+        children=lambda v: [("span", int(v["high"] - v["low"])), ("note", "text")],
+        to_string=lambda v: f"from {v['low']}",
+    ),
     "Node": printer(children=lambda v: [("n", v["n"]), ("next", v["next"].dereference())]),
     "Throws": throw,
     "ThrowsLater": printer(children=throw_later),

@@ -71,6 +71,11 @@ export class Fields implements Children {
     if (field.layout.printed && !field.layout.bits) printMembersAhead(item, field, this.printed);
     return item.part(field.layout, field.name, field.flags, field.offset);
   }
+
+  leafAt(position: number): { name: string; type: string } | undefined {
+    const { name, layout, find } = this.#fields[position] as Field;
+    return layout.childless && find === undefined ? { name, type: layout.name } : undefined;
+  }
 }
 
 export const record: Compiler<'record'> = ({ kind, fields }, layout, table) => {

@@ -22,7 +22,7 @@ function elementOf({ element, entry }: Elements, table: LayoutTable): Layout {
 }
 
 /** `State` is all that a cursor needs to carry on from an element. */
-abstract class Cursor<State> implements Children {
+export abstract class Cursor<State> implements Children {
   /** The position of `node`; -1 before the first step. */
   protected position = -1;
   protected node: Word = 0;
@@ -133,7 +133,7 @@ class ListCursor extends Cursor<readonly [node: Word, landmark: Word]> {
 
   #following(): Word | undefined {
     const { reader, position } = this;
-    const node = position < 0 ? this.first : reader.word(this.node);
+    const node = position < 0 ? this.first : reader.word(plus(this.node, this.form.next ?? 0));
     if (node === (this.form.ring ? this.head : 0)) return undefined;
     if (node === this.#landmark && node !== 0) throw damaged('its links form a loop');
     if (!this.form.ring) {

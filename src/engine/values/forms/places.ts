@@ -51,8 +51,7 @@ function readByLayout({ reader, name, flags }: Item, place: Extract<Place, { lay
       ? readWholeObject(reader, layout, name, flags, address)
       : reader.read(layout, name, flags, address);
   } else {
-    const held = { ...place, unread: [] };
-    const block = new Block(0, Buffer.from(place.bytes, 'hex'), held);
+    const block = new Block(0, Buffer.from(place.bytes, 'hex'), place);
     item = reader.fill(new Item(reader, layout, name, flags, 0, block, 0));
   }
   const { handle } = place;

@@ -4,9 +4,10 @@ import type { WholeObject } from '../debug-info.js';
 import { Fault } from '../faults.js';
 import { type Children, type Item, indirectly } from '../item.js';
 import type { Compiler, Layout } from '../layouts/layout.js';
-import type { Forms } from '../layouts/spec.js';
+import type { Owners } from '../layouts/spec.js';
 import { plus } from '../memory/addresses.js';
 import type { Reader } from '../reader.js';
+import { notePointer } from './notes.js';
 
 /** By static type, then by vtable. */
 const wholes = new WeakMap<Layout, Map<Word, WholeObject>>();
@@ -34,36 +35,46 @@ export function readWholeObject(
   return reader.read(reader.layout(whole.layout), name, flags, plus(address, whole.shift));
 }
 
+/** Throws if `item` is a weak pointer whose object is gone. */
+export function checkAlive(item: Item, owners: Owners | undefined): void {
+  if (owners && item.reader.word(plus(item.word(owners.block), owners.count), owners.size) === 0) {
+    throw new Fault('expired: the object has been destroyed', 'unavailable');
+  }
+}
+
+/** A Weak of Rust's that never had an object holds all ones. */
+export function isDangling({ reader }: Item, address: Word): boolean {
+  return Number(address) >= 2 ** (8 * reader.target.pointerSize) - 1;
+}
+
 class Pointee implements Children {
   #layout: Layout | undefined;
 
   constructor(
     private readonly target: number,
-    private readonly owners: Forms['pointer']['owners'],
+    private readonly owners: Owners | undefined,
   ) {}
 
   at(item: Item): Soon<Item> {
     const { reader } = item;
-    const { owners } = this;
     this.#layout ??= reader.layout(this.target);
-    if (owners && reader.word(plus(item.word(owners.block), owners.count), owners.size) === 0) {
-      throw new Fault('expired: the object has been destroyed', 'unavailable');
-    }
+    checkAlive(item, this.owners);
     return readWholeObject(reader, this.#layout, '*', 0, item.value as Word);
   }
 }
 
-export const pointer: Compiler<'pointer'> = ({ at, target, skip = 0, owners }, layout) => {
+export const pointer: Compiler<'pointer'> = ({ at, target, skip = 0, owners, raw }, layout) => {
   layout.kind = 'pointer';
   layout.valueType = 't';
   const children = target === undefined ? undefined : new Pointee(target, owners);
   return (item) => {
     const { pointerSize } = item.reader.target;
     const address = item.word(at, Math.min(pointerSize, layout.size));
-    // A Weak of Rust's that never had an object holds all ones.
-    const isNull = address === 0 || (skip > 0 && Number(address) >= 2 ** (8 * pointerSize) - 1);
+    const isNull = address === 0 || (skip > 0 && isDangling(item, address));
     item.value = isNull ? 0 : plus(address, skip);
-    return isNull || !children ? item : item.branch(1, children);
+    if (isNull) return item;
+    if (children) item.branch(1, children);
+    return raw && item.reader.options.notes ? notePointer(item, raw === 'bytes') : item;
   };
 };
 

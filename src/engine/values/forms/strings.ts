@@ -136,10 +136,11 @@ export const characters: Compiler<'characters'> = ({ unit, length }, layout) => 
   };
 };
 
-export const text: Compiler<'text'> = ({ unit, data, length, skip = 0, capacity, local }) => {
+export const text: Compiler<'text'> = ({ unit, data, length, skip = 0, capacity, local, terminated }) => {
   return (item) => {
     const address = item.word(data);
-    const count = Number(item.word(length));
+    const count = Number(item.word(length)) - (terminated ? 1 : 0);
+    if (count < 0) throw damaged('it has no room for its NUL');
     let room = Number.POSITIVE_INFINITY;
     if (local && address === plus(item.address, local.offset)) room = local.capacity;
     else if (capacity !== undefined && !item.block.held) room = Number(item.word(capacity));

@@ -19,6 +19,18 @@ export interface Elements {
   readonly entry?: { readonly size: number; readonly fields: readonly FieldSpec[] };
 }
 
+/** Of a weak pointer: the word that points at the counts, and the place and size of the strong one among them. */
+export type Owners = Readonly<Record<'block' | 'count' | 'size', number>>;
+
+/** What a value's note tells, with the offsets of the words that it is made from. */
+export type NoteSpec =
+  | { readonly of: 'text' }
+  /** The weak count follows the strong one. */
+  | ({ readonly of: 'counts' } & Readonly<Record<'block' | 'strong' | 'size', number>>)
+  | { readonly of: 'mutex'; readonly lock: number; readonly owner: number }
+  /** Rust's locks, which do not record their owner. A `shared` one counts readers. */
+  | { readonly of: 'futex'; readonly state: number; readonly shared: boolean };
+
 type DequeEnd = Readonly<Record<'cur' | 'first' | 'last' | 'node', number>>;
 
 /** How the bytes of a type are read. Unless noted, a number in a container's form is the offset of a word. */
@@ -50,7 +62,18 @@ export interface Forms {
     at: number;
     target?: number;
     skip?: number;
-    owners?: Record<'block' | 'count' | 'size', number>;
+    owners?: Owners;
+    /** Set for the language's own pointers, which may have a symbol or text as their note. */
+    raw?: 'bytes' | 'other';
+  };
+  /**
+   * Rust's pointer with a `length` or a `vtable`. Its `target` ends in a slice or a trait object, `depth` structs
+   * down, each time in the last field. The layout of that field is that of the slice's elements.
+   */
+  fatPointer: Record<'data' | 'skip' | 'target' | 'depth', number> & {
+    length?: number;
+    vtable?: number;
+    owners?: Owners;
   };
   reference: { target: number };
   cString: { unit: number };
@@ -62,6 +85,8 @@ export interface Forms {
     length: number;
     skip?: number;
     capacity?: number;
+    /** The length counts a NUL at the end. */
+    terminated?: boolean;
     local?: { offset: number; capacity: number };
   };
   span: {
@@ -86,10 +111,18 @@ export interface Forms {
   };
   /** `length` is the count itself. */
   bitset: { element: number; wordSize: number; length: number };
-  /** A node starts with its link to the next. A `ring` links back too, and ends at the word `first`. */
-  list: Elements & { first: number; length?: number; ring?: true };
+  /** A node has its link to the next at `next`, or at its start. A `ring` links back too, and ends at the word `first`. */
+  list: Elements & { first: number; next?: number; length?: number; ring?: true };
   /** `parent`, `left` and `right` are offsets in a node. */
   tree: Elements & Record<'header' | 'length' | 'parent' | 'left' | 'right', number>;
+  /** Rust's B-tree. `capacity` is the count itself; from `parent` on, the offsets are in a node. A set has no `values`. */
+  bTree: Record<
+    'root' | 'height' | 'length' | 'capacity' | 'parent' | 'index' | 'count' | 'edges',
+    number
+  > & {
+    keys: FieldSpec;
+    values?: FieldSpec;
+  };
   swissTable: Elements & Record<'stride' | 'control' | 'mask' | 'length', number>;
 }
 
@@ -101,6 +134,7 @@ export type LayoutSpec = Form & {
   readonly size: number;
   /** The same for types that differ only by typedefs and qualifiers. */
   readonly identity: string;
+  readonly note?: NoteSpec;
   /** A pretty printer may want its values. */
   readonly printed?: true;
   /** That printer is one of the user's, which come before the built-in views. */

@@ -4,9 +4,12 @@ import { bitset, bitVector } from '../forms/bit-sets.js';
 import { float } from '../forms/floats.js';
 import { integer } from '../forms/integers.js';
 import { list, swissTable, tree } from '../forms/node-containers.js';
+import { withNote } from '../forms/notes.js';
 import { pointer, reference } from '../forms/pointers.js';
 import { formatted, printed } from '../forms/printed.js';
+import { bTree } from '../forms/rust-b-trees.js';
 import { variants } from '../forms/rust-enums.js';
+import { fatPointer } from '../forms/rust-unsized.js';
 import { deque, ring, span } from '../forms/sequences.js';
 import { characters, cString, text } from '../forms/strings.js';
 import type { Catalogue } from '../views/catalogue.js';
@@ -26,6 +29,7 @@ const COMPILERS: { readonly [K in keyof Forms]: Compiler<K> } = {
   choice,
   variants,
   pointer,
+  fatPointer,
   reference,
   cString,
   characters,
@@ -37,6 +41,7 @@ const COMPILERS: { readonly [K in keyof Forms]: Compiler<K> } = {
   bitset,
   list,
   tree,
+  bTree,
   swissTable,
   function: (_form, layout) => {
     layout.needed = 0;
@@ -102,7 +107,8 @@ export class Layouts implements LayoutTable {
 
   #compile(layout: Layout, view = ''): Layout {
     const { spec } = layout;
-    const decode = (COMPILERS[spec.form] as Compiler<keyof Forms>)(spec, layout, this);
+    const bare = (COMPILERS[spec.form] as Compiler<keyof Forms>)(spec, layout, this);
+    const decode = spec.note ? withNote(bare, spec.note) : bare;
     layout.printed &&= view !== NO_VIEW;
     layout.decode = layout.printed ? printed(decode) : decode;
     const catalogue = spec.id >= 0 && view !== NO_VIEW ? this.catalogue : undefined;

@@ -6,7 +6,6 @@ export interface Held {
   /** The debugger's value. */
   readonly handle: number;
   readonly holes: readonly (readonly [start: number, end: number])[];
-  readonly unread?: readonly number[];
 }
 
 /** A run of the program's bytes: from memory, or put together from registers. */

@@ -44,6 +44,11 @@ test.each([
   });
 });
 
+test('what a printer with children says of the whole is a note', async () => {
+  const { low } = await plainOf(session, 'summary', { raw: true });
+  expect(await rootOf(session, 'summary', { notes: true })).toMatchObject({ note: `from ${low}` });
+});
+
 test("a printer's children are paged and assigned like any others, and raw passes it by", async () => {
   const page = await rootOf(session, 'stack', { offset: 500, maxChildren: 2 });
   expect([page.value, page.flags, plain(page)]).toEqual(['600', 1, [500, 501]]);

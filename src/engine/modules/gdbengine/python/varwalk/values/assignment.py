@@ -8,7 +8,7 @@ import gdb
 from . import libstdcxx, memory, syntax
 from .descriptors import is_computed, may_have_strides
 from .guards import evaluate, reason_of, side_effects
-from .members import RECORDS, REFERENCES, SEQUENCES, address_of, find, plain, text_unit
+from .members import RECORDS, REFERENCES, SEQUENCES, address_of, find, plain, text_unit, value_at
 from .operands import store
 from .operations import view_operation
 from .places import Image, parts_of, with_bits
@@ -37,14 +37,17 @@ def _write_text(address: int | None, data: bytes, room: int, unit: int) -> None:
 
 def _assign_string(target: gdb.Value, source: gdb.Value) -> None:
     """In place, since growing a std::string would take the program's allocator."""
-    pointer, local = target["_M_dataplus"]["_M_p"], target["_M_local_buf"]
-    unit = pointer.dereference().type.sizeof
-    is_local = int(pointer) == address_of(local)
-    room = local.type.sizeof - unit if is_local else unit * int(target["_M_allocated_capacity"])
+    form, address = libstdcxx.string_form(target.type), address_of(target)
+    if address is None:
+        raise gdb.error("The text is not in memory.")
+    unit = form["unit"]
+    word = gdb.selected_inferior().architecture().integer_type(8 * target.type.pointer().sizeof, False)
+    pointer, length, capacity = (value_at(address + form[at], word) for at in ("data", "length", "capacity"))
+    is_local = int(pointer) == address + form["local"]["offset"]
     data = _text_of(source, unit)
-    _write_text(int(pointer), data, room, unit)
+    _write_text(int(pointer), data, unit * (form["local"]["capacity"] if is_local else int(capacity)), unit)
     gdb.selected_inferior().write_memory(int(pointer) + len(data), bytes(unit))
-    store(target["_M_string_length"], gdb.Value(len(data) // unit))
+    store(length, gdb.Value(len(data) // unit))
 
 
 def _assign_array(target: gdb.Value, source: gdb.Value) -> None:
@@ -68,7 +71,7 @@ def _assign_array(target: gdb.Value, source: gdb.Value) -> None:
 def _assign(target: gdb.Value, source: gdb.Value) -> None:
     bare, given = plain(target.type), plain(source.type)
     template = libstdcxx.template_of(bare) if bare.code in RECORDS else ""
-    if template == "basic_string" and find(bare, "_M_local_buf"):
+    if template == "basic_string" and (find(bare, "_M_local_buf") or libstdcxx.size_of(bare) > bare.sizeof):
         _assign_string(target, source)
     elif bare.code in SEQUENCES:
         _assign_array(target, source)

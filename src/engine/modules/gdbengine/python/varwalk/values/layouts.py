@@ -5,7 +5,7 @@ from typing import Callable
 
 import gdb
 
-from . import descriptors, libstdcxx, printers, rust
+from . import descriptors, libstdcxx, notes, printers, rust
 from .members import (
     INTEGERS,
     RECORDS,
@@ -13,6 +13,7 @@ from .members import (
     SEQUENCES,
     ancestry,
     character_size,
+    is_declared_only,
     is_flexible,
     is_static,
     is_vtable_pointer,
@@ -25,6 +26,7 @@ from .scalars import Form, float_form, integer_form
 from .settings import language, setting
 
 BASE, STATIC = 8, 32
+INCOMPLETE = "incomplete type: the debug information only names it"
 
 
 def name_of(type_: gdb.Type) -> str:
@@ -39,6 +41,10 @@ def name_of(type_: gdb.Type) -> str:
         with setting("language", "c"):
             return str(type_)
     return str(type_)
+
+
+def _is_byte(type_: gdb.Type) -> bool:
+    return plain(type_).name in ("unsigned char", "signed char")
 
 
 def _is_vector(array: gdb.Type) -> bool:
@@ -107,16 +113,19 @@ class Layouts:
         layout: Form = {
             "id": number,
             "name": name_of(type_),
-            "size": bare.sizeof or 0,
+            "size": libstdcxx.size_of(bare),
             "identity": f"{name}#{self.number(bare)}" if "{...}" in name else name,
         }
         try:
             native = None if self.raw else self._native(type_)
             layout.update(native or self._structure(bare))
-            if not self.raw and self._finder.may_print(type_, libraries=native is None):
+            libraries = native is None and not is_declared_only(bare)
+            if not self.raw and self._finder.may_print(type_, libraries):
                 layout["printed"] = True
                 if self._finder.may_print(type_, libraries=False):
                     layout["printedByUser"] = True
+            if note := notes.note_for(bare):
+                layout["note"] = note
             if aliases := typedef_names(type_):
                 layout["aliases"] = aliases
             if native is None and (ancestors := [base.name for base in ancestry(bare) if base.name][1:]):
@@ -135,6 +144,8 @@ class Layouts:
             try:
                 if form := recognise(self, type_):
                     return form
+            except rust.Ambiguous as error:
+                return {"form": "opaque", "reason": str(error)}
             except (LookupError, RuntimeError):
                 pass  # Another version of the library: its own printer knows it.
         return None
@@ -147,7 +158,9 @@ class Layouts:
             return float_form(bare)
         if code == gdb.TYPE_CODE_PTR:
             unit = character_size(bare.target())
-            return {"form": "cString", "unit": unit} if unit else self.pointer(bare.target())
+            if unit:
+                return {"form": "cString", "unit": unit}
+            return {**self.pointer(bare.target()), "raw": "bytes" if _is_byte(bare.target()) else "other"}
         if code in REFERENCES:
             return {"form": "reference", "target": self.number(bare.target())}
         if code in SEQUENCES:
@@ -181,13 +194,16 @@ class Layouts:
             # The elements are packed into bits, or have gaps between them.
             return {"form": "formatted"}
         if unit and (length or low):
-            return {"form": "characters", "unit": unit, "length": length}
-        return {**self.array(element, length), **({"low": low} if low else {})}
+            return {"form": "characters", "unit": unit, "length": length, "note": {"of": "text"}}
+        if length > 1 and not libstdcxx.size_of(element) and is_declared_only(plain(element)):
+            return {"form": "opaque", "reason": INCOMPLETE}
+        form = {**self.array(element, length), **({"low": low} if low else {})}
+        return {**form, "note": {"of": "text"}} if _is_byte(element) else form
 
     def _record(self, bare: gdb.Type) -> Form:
         declared = bare.fields()
-        if not declared and not bare.sizeof and "<incomplete type>" in str(gdb.Value(b"", bare)):
-            return {"form": "opaque", "reason": "incomplete type: the debug information only names it"}
+        if is_declared_only(bare):
+            return {"form": "opaque", "reason": INCOMPLETE}
         if any(map(_is_off_bytes, placed_fields(bare))):
             return {"form": "formatted"}
         fields = []

@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, Callable
 
 import gdb
 
-from .members import Member, ancestry, bases, character_size, find, member, placed_fields, plain, pointee
+from .members import (
+    Member,
+    ancestry,
+    bases,
+    character_size,
+    find,
+    member,
+    placed_fields,
+    plain,
+    pointee,
+)
 from .scalars import Form
 
 if TYPE_CHECKING:
@@ -17,6 +27,9 @@ _INLINE_NAMESPACES = re.compile(r"__(cxx11|cxx1998|debug|\d+)::")
 _TEMPLATE = re.compile(r"(?:std|__gnu_cxx)::([\w:]+)(<.*>)?$")
 _BRACKET = re.compile("[<>]")
 _NODE_ALLOCATOR = re.compile(r"[\w:]*alloc\w*<std::[\w:]*_node<")
+_STRING = re.compile(r"std::__cxx11::basic_string<(\w+), std::char_traits<\1>, std::allocator<\1> ?>$")
+_UNITS = {"char": 1, "char8_t": 1, "char16_t": 2, "char32_t": 4, "wchar_t": 4}
+_LOCAL_BYTES = 16
 
 
 def template_of(type_: gdb.Type) -> str:
@@ -32,6 +45,29 @@ def template_of(type_: gdb.Type) -> str:
         if depth == 0:
             return ""
     return match[1]
+
+
+def _declared_string(type_: gdb.Type) -> Form | None:
+    """Clang leaves a string's description, or part of it, to the library. The ABI fixes its layout."""
+    bare = plain(type_)
+    match = None if find(bare, "_M_dataplus._M_p") else _STRING.match(bare.name or "")
+    if not match or match[1] not in _UNITS:
+        return None
+    word, unit = bare.pointer().sizeof, _UNITS[match[1]]
+    local = {"offset": 2 * word, "capacity": _LOCAL_BYTES // unit - 1}
+    return {"form": "text", "unit": unit, "data": 0, "length": word, "capacity": 2 * word, "local": local}
+
+
+def size_of(type_: gdb.Type) -> int:
+    """Also for strings that are only declared, and arrays of them."""
+    bare = plain(type_)
+    if bare.sizeof:
+        return int(bare.sizeof)
+    if bare.code == gdb.TYPE_CODE_ARRAY and not bare.dynamic:
+        low, high = bare.range()
+        return int(max(0, high - low + 1)) * size_of(bare.target())
+    string = _declared_string(bare)
+    return int(string["local"]["offset"]) + _LOCAL_BYTES if string else 0
 
 
 def _vector(layouts: Layouts, type_: gdb.Type) -> Form:
@@ -80,7 +116,9 @@ def _array(layouts: Layouts, type_: gdb.Type) -> Form:
     return layouts.array(elements.target(), elements.range()[1] + 1)
 
 
-def _string(_layouts: Layouts, type_: gdb.Type) -> Form:
+def string_form(type_: gdb.Type) -> Form:
+    if declared := _declared_string(type_):
+        return declared
     data = member(type_, "_M_dataplus._M_p", "_M_str")
     unit = character_size(pointee(data)) or pointee(data).sizeof
     if unit not in (1, 2, 4):
@@ -107,6 +145,18 @@ def _deque(layouts: Layouts, type_: gdb.Type) -> Form:
     }
 
 
+def _alignment(element: gdb.Type) -> int:
+    """GDB knows none for a string that is only declared, or for what holds one."""
+    if alignment := element.alignof:
+        return int(alignment)
+    if _declared_string(element):
+        return int(element.pointer().sizeof)
+    alignments = [_alignment(field.type) for field in placed_fields(element)]
+    if not alignments:
+        raise LookupError("the element is only declared")
+    return max(alignments)
+
+
 def _stored_element(holder: gdb.Type) -> Member | None:
     """A container derives from the allocator of its nodes, which is how their type is found."""
     for base in ancestry(holder):
@@ -125,7 +175,7 @@ def _nodes(layouts: Layouts, type_: gdb.Type, holder: gdb.Type, links: int) -> F
         table = find(type_, "_M_t") or find(type_, "_M_h")
         element = plain(table.type).template_argument(1) if table else plain(type_).template_argument(0)
         header = links * element.pointer().sizeof
-        stored = Member(header + -header % element.alignof, element)
+        stored = Member(header + -header % _alignment(element), element)
     if not template_of(type_).endswith("map"):
         return {"valueAt": stored.offset, "element": layouts.need(stored.type)}
     key, value = member(stored.type, "first"), member(stored.type, "second")
@@ -223,7 +273,7 @@ def _iterator(layouts: Layouts, type_: gdb.Type) -> Form:
         header = pointee(link).strip_typedefs().sizeof
         if not header:
             raise LookupError("the node's links are not described")
-        skip = header + -header % element.alignof
+        skip = header + -header % _alignment(element)
     return {**layouts.pointer(element, link.offset), "skip": skip}
 
 
@@ -263,7 +313,7 @@ _BY_TEMPLATE: dict[str, Callable[[Layouts, gdb.Type], Form]] = {
     "optional": _optional,
     "variant": _variant,
     **dict.fromkeys(("span", "initializer_list"), _view),
-    **dict.fromkeys(("basic_string", "basic_string_view"), _string),
+    **dict.fromkeys(("basic_string", "basic_string_view"), lambda _, type_: string_form(type_)),
     **dict.fromkeys(("shared_ptr", "weak_ptr"), _shared_ptr),
     **dict.fromkeys(("map", "multimap", "set", "multiset"), _tree),
     **dict.fromkeys((f"unordered_{kind}" for kind in ("map", "multimap", "set", "multiset")), _hash_table),

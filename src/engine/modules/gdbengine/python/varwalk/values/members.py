@@ -108,6 +108,11 @@ def character_size(type_: gdb.Type) -> int:
     return int(type_.sizeof) if type_.name in _CHARACTERS and not is_rust_char else 0
 
 
+def is_declared_only(bare: gdb.Type) -> bool:
+    is_empty = bare.code in RECORDS and not bare.sizeof and not bare.fields()
+    return is_empty and "<incomplete type>" in gdb.Value(b"", bare).format_string(raw=True)
+
+
 def is_flexible(bare: gdb.Type) -> bool:
     """Whether it is an array that C declares with no length."""
     is_array = bare.code == gdb.TYPE_CODE_ARRAY and not bare.sizeof

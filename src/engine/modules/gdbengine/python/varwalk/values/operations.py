@@ -11,7 +11,7 @@ import gdb
 from ..agent import operation
 from ..inspection import noting_writes
 from ..selection import selected
-from . import memory, printer_files, printers, printing, rust, scopes, syntax
+from . import memory, printer_files, printers, printing, rust, scopes, symbols, syntax
 from .global_variables import Globals
 from .guards import evaluate, limited, reason_of, side_effects
 from .layouts import Layouts
@@ -184,6 +184,27 @@ def dynamic_type(view: View, where: dict[str, Any]) -> dict[str, int] | None:
     # The Itanium C++ ABI keeps the offset to the top two words before the vtable's first function.
     shift = word(word(int(where["address"]), False) - 2 * size, True)
     return {"layout": view.layouts.need(whole), "shift": shift}
+
+
+@view_operation
+def concrete_type(view: View, where: dict[str, Any]) -> int | None:
+    found = rust.concrete_type(view.locate(where))
+    return None if found is None else view.layouts.need(found)
+
+
+@view_operation
+def static_ranges(_view: View) -> list[list[int]]:
+    return symbols.static_ranges()
+
+
+@view_operation
+def symbol_at(_view: View, address: str) -> str | None:
+    return symbols.symbol_at(int(address))
+
+
+@view_operation
+def thread_with(_view: View, tid: int) -> int | None:
+    return next((one.global_num for one in gdb.selected_inferior().threads() if one.ptid[1] == tid), None)
 
 
 @view_operation

@@ -16,10 +16,15 @@ _RUST_MODULES = ("gdb_lookup", "gdb_providers", "rust_types")
 _producers_seen: set[str] = set()
 
 
+def _is_wanted(lookup: Any) -> bool:
+    """GLib's own printers take pointers, so they would come before the built-in views of the same types."""
+    return getattr(lookup, "enabled", True) and getattr(lookup, "__module__", "") != "glib_gdb"
+
+
 def registered() -> Iterator[Any]:
     """Every enabled lookup function, in the order in which GDB tries them."""
     for holder in (*gdb.objfiles(), gdb.current_progspace(), gdb):
-        yield from (lookup for lookup in holder.pretty_printers if getattr(lookup, "enabled", True))
+        yield from (lookup for lookup in holder.pretty_printers if _is_wanted(lookup))
 
 
 def is_libstdcxx(lookup: Any) -> bool:

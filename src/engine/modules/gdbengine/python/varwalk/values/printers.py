@@ -7,7 +7,7 @@ from typing import Any, Iterable
 
 import gdb
 
-from . import printer_files
+from . import erased_types, printer_files
 from .guards import Overdue, limited, reason_of, side_effects
 from .members import RECORDS, plain, value_at
 
@@ -20,7 +20,7 @@ PRINTER_FAULTS = (Exception, SystemExit, Overdue)
 
 
 def _is_library(lookup: Any) -> bool:
-    is_gdbs_own = getattr(lookup, "name", "") == "builtin"
+    is_gdbs_own = getattr(lookup, "name", "") == "builtin" or lookup is erased_types.lookup
     return is_gdbs_own or printer_files.is_libstdcxx(lookup) or printer_files.is_rust(lookup)
 
 
@@ -38,7 +38,7 @@ def _probe(type_: gdb.Type) -> gdb.Value:
 
 def lookups_in_order() -> list[Any]:
     """The user's printers come before the libraries'."""
-    return sorted(printer_files.registered(), key=_is_library)
+    return sorted([erased_types.lookup, *printer_files.registered()], key=_is_library)
 
 
 class Finder:
@@ -54,7 +54,7 @@ class Finder:
         if libraries and is_of_library(bare):
             if not any(map(printer_files.is_rust, printer_files.registered())):
                 printer_files.load_libstdcxx()
-            lookups = list(printer_files.registered())
+            lookups = lookups_in_order()
         if not lookups or bare.code in (gdb.TYPE_CODE_VOID, gdb.TYPE_CODE_FUNC):
             return False
         try:

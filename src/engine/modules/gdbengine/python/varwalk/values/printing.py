@@ -7,6 +7,7 @@ from typing import Any, Callable, cast
 
 import gdb
 
+from .erased_types import Damaged
 from .guards import Overdue, limited, refuse_changes
 from .members import plain
 from .places import Place
@@ -132,6 +133,8 @@ def printed(view: View, where: dict[str, Any], seconds_left: float, lookups: lis
     except PRINTER_FAULTS as error:
         if isinstance(error, Overdue):
             view.slow.add(layout)
+        if isinstance(error, Damaged):
+            return {"type": "", "error": f"Not constructed, or damaged: {error}."}
         # A standard container whose pointers lead nowhere is damaged, and its printer is not at fault.
         if isinstance(error, gdb.MemoryError) and is_of_library(view.layouts.types[layout]):
             return {"type": "", "error": failure_of(error)}

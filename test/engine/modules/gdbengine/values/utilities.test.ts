@@ -1,0 +1,105 @@
+import { describe, expect, test } from 'vitest';
+import { serverForFile } from '../../../../support/server.js';
+import { plainOf, rootOf, stoppedIn, walk } from '../../../../support/walks.js';
+
+const server = await serverForFile();
+const damaged = { error: expect.stringContaining('Not constructed') };
+const ROOMY = 'x'.repeat(300);
+
+// Clang leaves the description of std::string to the library, and this one has no <expected>.
+describe.each([
+  ['g++', ['-std=c++23', '-D_GLIBCXX_DEQUE_BUF_SIZE=4096']],
+  ['clang++', []],
+])('built by %s', async (compiler, flags) => {
+  const session = await stoppedIn(server, 'walker/utilities.cc', 'end', { compiler, flags });
+  const expectedValues: [string, unknown][] = [
+    ['good', { value: 5 }],
+    ['bad', { error: 'no' }],
+    ['done', {}],
+    ['failed', { error: 3 }],
+  ];
+
+  test.each<[string, unknown]>([
+    ['text', 'hello'],
+    ['none', ''],
+    ['roomy', ROOMY],
+    [
+      'grid',
+      [
+        ['a', 'b'],
+        ['c', 'd'],
+      ],
+    ],
+    ['wide', 'wide 世界'],
+    ['person', { name: 'Kim', age: 30 }],
+    ['words', ['elm', 'oak']],
+    ['names', [['k', 'v']]],
+    ['queue', new Array(299).fill('q')],
+    ['owned', { '*': 'owned' }],
+    ['out', `n=12${ROOMY}`],
+    ['silent', ''],
+    ['rewound', 'abXdef'],
+    ['in', '1 2'],
+    ['both', 'ab'],
+    ['wide_out', 'é'],
+    ['numbers', [1, 2, 3]],
+    ['no_numbers', []],
+    ['many', new Array(1000).fill(7)],
+    ['pause', '250'],
+    ['no_target', {}],
+    ['object', { target: { factor: 3 } }],
+    ['lambda', { target: { [compiler === 'g++' ? '__base' : 'base']: 4 } }],
+    ['large', { target: { [compiler === 'g++' ? '__text' : 'text']: 'hello' } }],
+    ['no_error', {}],
+    ['number', { thrown: 42 }],
+    ['fault', { thrown: { code: 9 } }],
+    ['derived', { thrown: { 'std::runtime_error': { what: 'not now' }, code: 7 } }],
+    ...(compiler === 'g++' ? expectedValues : []),
+    ...['text', 'stream', 'numbers', 'function', 'error'].map((name): [string, unknown] => [
+      `junk_${name}`,
+      damaged,
+    ]),
+  ])('%s', async (expression, expected) => {
+    expect(await plainOf(session, expression)).toEqual(expected);
+  });
+
+  test.each([
+    ['pause', '250 ms'],
+    ['frames', '1.5 × 1/30 s'],
+    ['when', '2024-02-29 12:34:56 UTC'],
+    ['held', 'locked by thread 1'],
+    ['nested', 'locked by thread 1'],
+    ['held._M_mutex', 'locked by thread 1'],
+    ['idle', undefined],
+    ['shared', '2 strong, 1 weak'],
+    ['weak', '2 strong, 1 weak'],
+    ['expired', '0 strong, 1 weak'],
+    ['xml', 'title'],
+    ['binary', undefined],
+    ['buffer', 'hi'],
+    ['wide_buffer', 'é'],
+    ['bytes', 'raw'],
+    ['&table[2]', 'table+8'],
+    ['&base', undefined],
+  ])('the note on %s', async (expression, note) => {
+    expect((await rootOf(session, expression, { notes: true })).note).toBe(note);
+    expect((await rootOf(session, expression)).note).toBeUndefined();
+  });
+
+  test('a function names the function that it points at', async () => {
+    const { nodes } = await walk(session, { expression: 'pointer', notes: true });
+    expect(nodes[1]).toMatchObject({ name: 'target', kind: 'pointer', note: 'twice(int)' });
+  });
+
+  test('a standard exception tells its message, whether or not its type is described', async () => {
+    expect((await walk(session, { expression: 'standard' })).nodes.at(-1)).toMatchObject({
+      name: 'what',
+      value: 'too far',
+    });
+  });
+
+  test('a string is assigned to in place', async () => {
+    await session.put('/variables', { expression: 'person', path: [0], value: '"Alexandra"' });
+    expect(await plainOf(session, 'person')).toEqual({ name: 'Alexandra', age: 30 });
+  });
+});
