@@ -82,6 +82,14 @@ function defineDiff(command: Command, done: Done): void {
   });
 }
 
+function defineDap(command: Command, done: Done): void {
+  command.description("Be an editor's debug adapter, on standard input and output.");
+  addSettingOptions(command, only('gdb', 'printers', 'views')).action(async (flags: Flags) => {
+    const configuration = await readConfiguration(flags, QUIET);
+    done(await (await import('./dap.js')).dap(configuration));
+  });
+}
+
 function defineDoctor(command: Command, done: Done): void {
   command
     .description('Check that debugging works on this machine, and say how to mend what does not.')
@@ -108,6 +116,7 @@ async function run(argv: readonly string[], done: Done): Promise<void> {
   defineDump(program.command('dump'), args, done);
   defineFind(program.command('find'), args, done);
   defineDiff(program.command('diff'), done);
+  defineDap(program.command('dap'), done);
   defineDoctor(program.command('doctor'), done);
   await program.parseAsync(own, { from: 'user' });
 }
