@@ -1,5 +1,16 @@
 /** Where a session's program stands. */
-import { address, array, choice, flag, integer, optional, record, type Shape, text } from './schema.js';
+import {
+  address,
+  array,
+  choice,
+  flag,
+  integer,
+  optional,
+  record,
+  type Shape,
+  text,
+  timestamp,
+} from './schema.js';
 
 export const SESSION_STATES = ['idle', 'loaded', 'running', 'stopped', 'exited', 'failed'] as const;
 export type SessionState = (typeof SESSION_STATES)[number];
@@ -80,6 +91,9 @@ export const TargetInfo = record(
     args: optional(array(text('An argument.'))),
     cwd: optional(text('The working folder.')),
     pid: optional(integer('The process, while there is one.')),
+    stoppedAt: optional(
+      timestamp('When attaching stopped the process, which is after its symbols were read.'),
+    ),
     core: optional(text("The core file's full path.")),
     address: optional(text('The remote host and port.')),
   },

@@ -142,14 +142,14 @@ export async function locateCore(name: string): Promise<string> {
   );
 }
 
-/** The full path of a working folder. */
-export async function locateFolder(name = '.'): Promise<string> {
+/** The full path of the folder in a target's field. */
+export async function locateFolder(name = '.', field = 'cwd'): Promise<string> {
   const path = resolve(name);
   // Only a folder that can be entered has a "." to be found.
   if (await exists(`${path}/.`, 'bad_target')) return path;
   throw new VarwalkError(
     'bad_target',
-    `There is no folder ${quoted(path)} on the server. Give "cwd" one that exists.`,
+    `There is no folder ${quoted(path)} on the server. Give "${field}" one that exists.`,
   );
 }
 

@@ -42,7 +42,8 @@ int main() {
   std::thread(busy).join();                                               // @join
   try {
     counts.at(9) = 0; // @throws
-  } catch (...) {     // @handler
+  } catch (...) {
+    counts.clear(); // @handler
   }
   if (getenv("SLEEP")) sleep(1000); // @sleep
   return result;                    // @return

@@ -13,15 +13,13 @@ import { explained } from './control/stop-explanation.js';
 import type { Engine } from './engine.js';
 import { commandFailed } from './gdb/errors.js';
 import { LastingSettings } from './gdb/lasting-settings.js';
-import { runConsole } from './inspection/console.js';
+import { Console } from './inspection/console.js';
 import { inspection } from './inspection/inspection.js';
 import { machine } from './inspection/machine.js';
 import { Sources } from './inspection/sources.js';
 import { readStacks } from './stacks/stacks.js';
 import { writeCore } from './targets/core.js';
 import { Targets } from './targets/targets.js';
-
-const LACKING: readonly DebuggerCapability[] = ['sysroot', 'ownCode'];
 
 type Methods = Required<Omit<Service<typeof IDebugger>, 'capabilities'>>;
 
@@ -55,6 +53,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
   const targets = new Targets(engine, breakpoints, revive);
   const sources = new Sources(engine);
   const execution = new Execution(engine, targets, breakpoints, sources, revive);
+  const gdbConsole = new Console(engine, targets, breakpoints.installer);
   handleHits(engine, breakpoints);
   engine.control.reviewers.push((stop) =>
     explained(gdb, stop, breakpoints.points.get(stop.breakpoint ?? 0)?.catchesExceptions),
@@ -68,6 +67,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
       engine.inTurn('setTarget', SESSION_STATES, () =>
         engine.views.withTarget(target.views, () => targets.set(target)),
       ),
+    mapSource: (folders) => targets.mapSource(folders),
     clearTarget: () => targets.clear(),
     detach: async () => {
       await targets.release(true);
@@ -93,7 +93,7 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
 
     exec: (request, call) => execution.exec(request, call),
     setRecording: ({ enabled }) => execution.setRecording(enabled),
-    runConsole: (request) => runConsole(engine, targets, breakpoints.installer, request),
+    runConsole: (request) => gdbConsole.run(request),
     ...signals(engine, settings),
     ...forks(engine, settings),
     ...inspection(engine),
@@ -103,8 +103,6 @@ export function createDebugger(engine: Engine): { service: Service<typeof IDebug
     ...engine.terminal.methods,
     ...engine.views.methods,
   };
-  const capabilities = (Object.keys(IDebugger.capabilities) as DebuggerCapability[]).filter(
-    (name) => !LACKING.includes(name),
-  );
+  const capabilities = Object.keys(IDebugger.capabilities) as DebuggerCapability[];
   return { service: { ...ordered(engine, methods), capabilities }, targets };
 }

@@ -3,6 +3,7 @@
  * as another session's program, inherits them. Only the calls that Node lacks go through libc.
  */
 import { closeSync, constants, openSync } from 'node:fs';
+import { endianness } from 'node:os';
 import koffi from 'koffi';
 
 const libc = koffi.load(null);
@@ -17,7 +18,11 @@ const TCSANOW = 0;
 const TCIFLUSH = 0;
 /** More than any `struct termios`. */
 const MODES_BYTES = 256;
-const TIOCSWINSZ = process.arch.startsWith('ppc') ? 0x80087467 : 0x5414;
+const POWER = process.arch.startsWith('ppc');
+const LOCAL_MODES_OFFSET = 12;
+const END_OF_FILE_OFFSET = 21;
+const ICANON = POWER ? 0x100 : 2;
+const TIOCSWINSZ = POWER ? 0x80087467 : 0x5414;
 
 export interface Pty {
   /** Non-blocking. */
@@ -46,6 +51,15 @@ export function openPty(): Pty {
 
 export function resizePty(pty: Pty, columns: number, rows: number): void {
   ioctl(pty.master, TIOCSWINSZ, 'uint16_t *', Uint16Array.of(rows, columns, 0, 0));
+}
+
+/** The key that ends input, 0 if there is none; undefined unless the terminal gathers input by lines. */
+export function endOfFileKey({ slave }: Pty): number | undefined {
+  const modes = Buffer.alloc(MODES_BYTES);
+  tcgetattr(slave, modes);
+  const local =
+    endianness() === 'LE' ? modes.readUInt32LE(LOCAL_MODES_OFFSET) : modes.readUInt32BE(LOCAL_MODES_OFFSET);
+  return local & ICANON ? modes[END_OF_FILE_OFFSET] : undefined;
 }
 
 /** Discards unread input, and undoes raw mode and the like. */

@@ -8,7 +8,8 @@ import { IDebugger } from '../../../models/interfaces/debugger/index.js';
 import type { terminalMethods } from '../../../models/interfaces/debugger/terminal.js';
 import type { EventPort } from '../../event-port.js';
 import { Channel } from './channel.js';
-import { openPty, resetPty, resizePty } from './pty.js';
+import { LongLines } from './long-lines.js';
+import { endOfFileKey, openPty, resetPty, resizePty } from './pty.js';
 
 const SCROLLBACK_BYTES = 256 * 1024;
 const MAX_WAITING_INPUT = 16 * 2 ** 20;
@@ -20,7 +21,11 @@ const MAX_FLUSH_READS = 64;
 const INPUT_RETRY_MS = 10;
 
 /** Node writes to a terminal's master synchronously, which would block on a program that is not reading. */
-function nonBlockingWriter(fd: number, discarding: () => boolean): Writable {
+function nonBlockingWriter(
+  fd: number,
+  discarding: () => boolean,
+  prepare: (input: Buffer) => Buffer,
+): Writable {
   return new Writable({
     write(chunk: Buffer, _encoding, done): void {
       const attempt = (rest: Buffer): void => {
@@ -41,7 +46,7 @@ function nonBlockingWriter(fd: number, discarding: () => boolean): Writable {
         if (written === rest.length) done();
         else setTimeout(attempt, INPUT_RETRY_MS, rest.subarray(written));
       };
-      attempt(chunk);
+      attempt(prepare(chunk));
     },
   });
 }
@@ -52,7 +57,11 @@ export class Terminal {
   readonly #reader = new ReadStream(this.#pty.master);
   readonly #channel = new Channel(
     this.#reader,
-    nonBlockingWriter(this.#pty.master, () => this.#discarding),
+    nonBlockingWriter(
+      this.#pty.master,
+      () => this.#discarding,
+      (input) => this.#withLongLines(input),
+    ),
   );
   #size = { columns: 80, rows: 24 };
   #gathered: Buffer[] = [];
@@ -62,6 +71,7 @@ export class Terminal {
   #scrollbackBytes = 0;
   #offset = 0;
   #discarding = false;
+  readonly #longLines = new LongLines();
 
   constructor(private readonly events: EventPort) {
     resizePty(this.#pty, this.#size.columns, this.#size.rows);
@@ -106,6 +116,7 @@ export class Terminal {
   reset(): void {
     if (this.#channel.closed) return;
     resetPty(this.#pty);
+    this.#longLines.reset();
     this.#discarding = this.#channel.backlog > 0;
   }
 
@@ -140,6 +151,16 @@ export class Terminal {
       this.#channel.write(text ?? Buffer.from(data ?? '', 'base64'));
     },
   };
+
+  #withLongLines(input: Buffer): Buffer {
+    const key = endOfFileKey(this.#pty);
+    const split = this.#longLines.split(input, key);
+    if (key !== 0 || split.length === input.length) return split;
+    const message =
+      'The program has turned off its end-of-file key, so its terminal drops all of a line after 4095 bytes. Give the target a "stdin" file.';
+    this.events.emit(IDebugger, 'warning', { message });
+    return input;
+  }
 
   #send(): void {
     clearTimeout(this.#timer);

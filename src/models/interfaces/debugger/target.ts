@@ -14,21 +14,24 @@ import {
   text,
 } from '../../schema.js';
 import { Status } from '../../status.js';
-import { UNLESS_FAILED, WHEN_STOPPED, WITH_PROCESS } from './place.js';
+import { UNLESS_FAILED, WHEN_STOPPED, WITH_PROCESS, WITH_TARGET } from './place.js';
 
 /** Never a pipe or a device, which GDB would also take as an address. */
 export const HOST_PORT = '^([A-Za-z0-9_.-]*|\\[[0-9a-fA-F:.]+\\]):[0-9]{1,5}$';
 
 const program = systemText("The program: a path, or a name on the server's PATH.");
 
+const args = optional(
+  array(systemText('An argument, passed exactly.', { minLength: 0 }), { maxItems: 10_000 }),
+);
+
+const sourceFolders = {
+  from: systemText('A folder as the debug information names it.'),
+  to: systemText('Where that folder is on the server.'),
+};
+
 const sourceMap = optional(
-  array(
-    request({
-      from: systemText('A folder as the debug information names it.'),
-      to: systemText('Where that folder is on the server.'),
-    }),
-    { description: 'For a program that was built elsewhere.', maxItems: 100 },
-  ),
+  array(request(sourceFolders), { description: 'For a program that was built elsewhere.', maxItems: 100 }),
 );
 
 const views = optional(
@@ -55,7 +58,7 @@ export const LaunchTarget = request(
   {
     kind: choice(['launch'], 'Load a program; `run` starts it.'),
     program: systemText("The program, or a script that execs it: a path, or a name on the server's PATH."),
-    args: optional(array(systemText('An argument, passed exactly.', { minLength: 0 }), { maxItems: 10_000 })),
+    args,
     env: optional(
       dictionary(text('A value, passed exactly.', { pattern: NO_NUL }), {
         description: "Added to the server's environment.",
@@ -105,6 +108,18 @@ export const Target = byKind(
         kind: choice(['remote'], 'Connect to a gdbserver.'),
         address: text('`host:port`.', { pattern: HOST_PORT, maxLength: 300 }),
         program: optional(program),
+        remoteProgram: optional(
+          systemText(
+            'For `gdbserver --multi`: the path there of the program to start; `program` by default.',
+            { pattern: '^[^\\u0000\\n]*$' },
+          ),
+        ),
+        args,
+        pid: optional(
+          integer('For `gdbserver --multi`: a process there to attach to, in place of starting one.', {
+            minimum: 1,
+          }),
+        ),
         sourceMap,
         views,
         ...libraryFields,
@@ -127,9 +142,20 @@ export const targetMethods = {
       streamFiles: input.stdin ?? input.stdout ?? input.stderr,
       stopOnFaults: input.stopOnFaults,
       sysroot: input.sysroot ?? (input.libraryPath as unknown[] | undefined)?.length,
+      remoteStart: input.kind === 'remote' && (input.remoteProgram ?? input.args ?? input.pid),
       views: (input.views as unknown[] | undefined)?.length,
     }),
     response: Status,
+  },
+  mapSource: {
+    verb: 'POST',
+    path: '/source-map',
+    summary: "Add to the target's source map",
+    description: 'Frames, breakpoints and sources have the new paths from then on.',
+    body: request(sourceFolders, { examples: [{ from: '/build/shop', to: '/home/kim/shop' }] }),
+    response: Status,
+    states: WITH_TARGET,
+    capability: 'sourceMap',
   },
   clearTarget: {
     verb: 'DELETE',

@@ -103,3 +103,49 @@ test('long output is cut', async () => {
   const { output, truncated } = await session.post('/console', { command });
   expect([output.length, truncated]).toEqual([4 * 2 ** 20, true]);
 });
+
+test('a choice of frame or thread holds for that console, until the program moves, and for nothing else', async () => {
+  const session = await server.session();
+  await session.stopAt('steps.cc', 'twice', { args: ['5'] });
+  const ask = (command: string, place = {}) => session.post('/console', { command, ...place });
+  expect(await ask('up', { threadId: 1, frame: 0 })).toMatchObject({ threadId: 1, frame: 1 });
+  expect(await ask('output n')).toMatchObject({ output: '3', frame: 0 });
+  await ask('up');
+  expect(await session.evaluate('n')).toBe('3');
+  await session.get('/frames');
+  expect(await ask('output point.x')).toMatchObject({ output: '3', frame: 1 });
+  await session.exec('next');
+  expect((await ask('echo')).frame).toBe(0);
+
+  await session.launch('behave.c', { args: ['threads'] });
+  await session.post('/breakpoints', { function: 'tick' });
+  const { stop } = await session.exec('run');
+  const other = stop.threadId === 1 ? 2 : 1;
+  expect((await ask(`thread ${other}`)).threadId).toBe(other);
+  expect([await type(session, 'output $_gthread'), await session.evaluate('$_gthread')]).toEqual([
+    `${other}`,
+    `${stop.threadId}`,
+  ]);
+});
+
+test('a setting that the next run would ignore is refused, however it is reached', async () => {
+  const session = await server.session();
+  await session.launch('steps.cc', { args: ['5'], env: { MINE: '1' } });
+  await type(session, 'define sneak\nset arg 9\nend');
+  for (const [command, remedy] of [
+    ['set args < file', /"stdin"/],
+    ['sneak', /"args"/],
+    ['set exec-wrapper env A=1', /script/],
+    ['set cwd /', /"cwd"/],
+    ['tty /dev/null', /terminal/],
+    ['set startup-with-shell off', /exactly/],
+    ['set env MINE=2', /"env"/],
+  ] as const) {
+    await expect(type(session, command), command).rejects.toThrow(remedy);
+  }
+  await type(session, 'set env OTHER=3');
+  await session.breakAt('steps.cc', 'loop', { temporary: true });
+  await session.exec('run');
+  expect(await session.evaluate('*(char *)getenv("OTHER")')).toContain("'3'");
+  expect((await session.exec('continue')).exitCode).toBe(5);
+});

@@ -77,7 +77,7 @@ describe('evaluate', () => {
     const session = await server.session();
     const socket = await session.connect();
     const { stop } = await session.stopAt('behave.c', 'start');
-    await expect(session.evaluate('crash()')).rejects.toThrow(/signaled/);
+    await expect(session.evaluate('crash()')).rejects.toThrow(/was signaled|received signal SIGSEGV/);
     await expect(session.evaluate('forever()', { timeoutMs: 300 })).rejects.toMatchObject({
       code: 'timed_out',
     });
@@ -201,4 +201,15 @@ describe('the machine', () => {
       {},
     ]);
   });
+});
+
+test('a reference to something too large to print is listed as its address', async () => {
+  const session = await server.session();
+  await session.launch('stops/big-argument.cc');
+  await session.post('/breakpoints', { function: 'ready' });
+  await session.exec('run');
+  const address = /0x\w+/.exec(await session.evaluate('&big'))?.[0];
+  expect((await session.get('/frames', { offset: 1 })).items[0].args).toEqual([
+    { name: 'b', value: `@${address}` },
+  ]);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parentOf } from '../../../support/processes.js';
@@ -94,4 +95,27 @@ test("neither a program nor its GDB holds another session's terminal, or any pip
   expect(own).toMatch(/^\/dev\/pts\//);
   expect(open(target.pid)).toEqual([own, own, own]);
   expect(open(parentOf(target.pid)).filter((path) => path.startsWith('/dev/pt'))).toEqual([]);
+});
+
+test('a typed line of any length arrives whole, however it is cut into requests', async () => {
+  const session = await server.session();
+  const socket = await session.connect();
+  await session.put('/target', {
+    kind: 'launch',
+    program: 'sh',
+    args: ['-c', 'stty -echo; echo set; cksum'],
+  });
+  await session.post('/exec', { action: 'run' });
+  await expect.poll(() => socket.output).toContain('set');
+  const pieces = [
+    `${'x'.repeat(10_000)}\n`,
+    'y'.repeat(4095),
+    '\n',
+    'é'.repeat(2047),
+    'zz',
+    `${'w'.repeat(200_000)}\n`,
+  ];
+  for (const text of [...pieces, '\x04']) await session.post('/terminal/input', { text });
+  await socket.next('exited');
+  expect(socket.output).toBe(`set\n${execFileSync('cksum', { input: pieces.join('') })}`);
 });

@@ -2,6 +2,7 @@ import { messageOf } from '../../../../models/errors.js';
 import { performHitActions } from '../../../debuggers/hit-actions.js';
 import type { Engine } from '../engine.js';
 import { evaluate } from '../inspection/inspection.js';
+import { answerTest } from '../values/lookups.js';
 import type { Point } from './point.js';
 import type { BreakpointTable } from './table.js';
 
@@ -16,8 +17,13 @@ export function handleHits(engine: Engine, table: BreakpointTable): void {
   }
 
   engine.gdb.onHit = async (id, threadId) => {
-    const point = table.points.get(id);
+    const point = table.points.get(Math.abs(id));
     if (!point) return;
+    // A negative id is no hit yet, and asks for the lookups in the point's condition.
+    if (id < 0) {
+      const answer = (): Promise<void> => answerTest(engine, point.request.condition ?? '1', threadId);
+      return suspensions.duringHit(threadId, answer).catch(() => {});
+    }
     point.hits += 1;
     table.touched(point);
     const { ignoreCount = 0, temporary, log, capture } = point.request;

@@ -8,7 +8,8 @@ import { refusal } from '../gdb/errors.js';
 import { hardwareWatchpointsWork } from '../gdb/installation.js';
 import { MiTuple } from '../gdb/mi/parser.js';
 import { at, cli, mi, Options } from '../gdb/mi/quote.js';
-import { GUARD_FUNCTION, HIT_FUNCTION, type Point } from './point.js';
+import { conditionFor } from '../values/lookups.js';
+import { GUARD_FUNCTION, HIT_FUNCTION, locationsOf, type Point } from './point.js';
 
 const SOFTWARE_WATCH =
   'This is a software watchpoint: the program runs far slower, and only the current thread is watched closely.';
@@ -64,7 +65,8 @@ export class Installer {
   /** Gives GDB these settings, and reads the point back. If the condition is refused, nothing has changed. */
   async configure(point: Point, created: number, request: BreakpointRequest): Promise<void> {
     const { gdb } = this.engine;
-    const { condition, ignoreCount = 0, enabled = true } = request;
+    const { ignoreCount = 0, enabled = true } = request;
+    const condition = request.condition && (await this.#conditionFor(point, created, request.condition));
     const passive = isPassive(request);
     const before = await this.#guard(point, request);
     const after = passive && `${HIT_FUNCTION}(${point.id})`;
@@ -79,7 +81,7 @@ export class Installer {
     point.number = number;
     await gdb.send(mi(enabled ? '-break-enable' : '-break-disable', number));
     // A temporary one may have been hit and deleted already.
-    const record = await this.#read(number);
+    const record = await this.read(number);
     if (record) point.update(record);
     if (point.hardware === false) point.warnings = [SOFTWARE_WATCH];
   }
@@ -105,7 +107,15 @@ export class Installer {
     return `${GUARD_FUNCTION}(${guard})`;
   }
 
-  async #read(number: number): Promise<MiTuple | undefined> {
+  async #conditionFor(point: Point, number: number, condition: string): Promise<string> {
+    const record = await this.read(number);
+    const addresses = record ? locationsOf(record).flatMap(({ address }) => address ?? []) : [];
+    const parse = async (text: string): Promise<unknown> =>
+      record?.text('pending') ?? this.engine.gdb.send(mi('-break-condition', number, text));
+    return conditionFor(this.engine, point.id, condition, addresses, parse);
+  }
+
+  async read(number: number): Promise<MiTuple | undefined> {
     const { results } = await this.engine.gdb.send(mi('-break-info', number));
     return results.tuple('BreakpointTable')?.tuples('body')[0];
   }
@@ -113,7 +123,7 @@ export class Installer {
   /** Gives its number afterwards. GDB stops waiting for a pending one whose condition is set, so that is made anew. */
   async #setCondition(point: Point, number: number, condition: string | undefined): Promise<number> {
     const { gdb } = this.engine;
-    if (point.kind === 'breakpoint' && (await this.#read(number))?.text('pending') !== undefined) {
+    if (point.kind === 'breakpoint' && (await this.read(number))?.text('pending') !== undefined) {
       const again = await this.#insertPoint(point, true, condition);
       await gdb.send(mi('-break-delete', number));
       return again;

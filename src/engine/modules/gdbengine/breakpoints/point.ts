@@ -6,6 +6,7 @@ import type {
 import { isPassive } from '../../../debuggers/hit-actions.js';
 import { addressOf } from '../control/stop-records.js';
 import type { MiTuple } from '../gdb/mi/parser.js';
+import { TEST_FUNCTION } from '../values/lookups.js';
 
 /** The function in python/varwalk/agent.py through which GDB reports a hit without stopping. */
 export const HIT_FUNCTION = '$_varwalk_hit';
@@ -13,11 +14,30 @@ export const HIT_FUNCTION = '$_varwalk_hit';
 /** The function in python/varwalk/conditions.py that checks an exception's type, and that a condition only reads. */
 export const GUARD_FUNCTION = '$_varwalk_allows';
 
+const INVALID_CONDITION =
+  'Its condition cannot be used at any of its locations, so it is never hit. Check the names in it.';
+
 const ACCESS: Readonly<Record<string, Breakpoint['access']>> = {
   'read watchpoint': 'read',
   'acc watchpoint': 'access',
 };
 const CATCHES = ['throw', 'catch', 'fork', 'exec', 'syscall', 'signal'] as const;
+
+/** A point with one location is its own record of that. */
+function locationRecords(record: MiTuple): MiTuple[] {
+  const several = record.tuples('locations');
+  return several.length > 0 ? several : [record];
+}
+
+export function locationsOf(record: MiTuple): BreakpointLocation[] {
+  return locationRecords(record).flatMap((one) => {
+    const address = addressOf(one.text('addr'));
+    const name = one.text('func') ?? /^<(.*?)(\+\d+)?>$/.exec(one.text('at') ?? '')?.[1];
+    return address
+      ? [{ address, function: name, file: one.text('fullname'), line: one.integer('line') }]
+      : [];
+  });
+}
 
 /** A breakpoint, watchpoint or catchpoint as its user asked for it, which outlives GDB's copy of it. */
 export class Point {
@@ -64,21 +84,17 @@ export class Point {
 
   /** Takes in what GDB says of it. */
   update(record: MiTuple): void {
-    const several = record.tuples('locations');
-    this.locations = (several.length > 0 ? several : [record]).flatMap((one) => {
-      const address = addressOf(one.text('addr'));
-      const name = one.text('func') ?? /^<(.*?)(\+\d+)?>$/.exec(one.text('at') ?? '')?.[1];
-      return address
-        ? [{ address, function: name, file: one.text('fullname'), line: one.integer('line') }]
-        : [];
-    });
+    this.locations = locationsOf(record);
     if (this.kind === 'watchpoint') this.hardware = record.text('type') !== 'watchpoint';
     this.request = { ...this.request, enabled: record.text('enabled') !== 'n' };
+    if (locationRecords(record).every((one) => one.text('enabled') === 'N'))
+      this.warnings = [INVALID_CONDITION];
+    else if (this.warnings?.[0] === INVALID_CONDITION) this.warnings = undefined;
     const condition = record.text('cond');
     if (condition?.includes(HIT_FUNCTION)) return;
     // A condition set in the console replaces the one that made it passive, or kept it to one type.
     const { log, countOnly, capture, ...active } = this.request;
-    const guarded = condition?.includes(GUARD_FUNCTION);
+    const guarded = condition?.includes(GUARD_FUNCTION) || condition?.includes(TEST_FUNCTION);
     this.request = { ...active, ignoreCount: record.integer('ignore') };
     if (!guarded)
       this.request = { ...this.request, condition, name: this.catchesExceptions ? undefined : active.name };

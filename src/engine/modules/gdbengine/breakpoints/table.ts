@@ -15,6 +15,9 @@ import { mi, Options } from '../gdb/mi/quote.js';
 import { Installer } from './installer.js';
 import { Point } from './point.js';
 
+/** A condition that fails counts as true, so an ignore count swallows the stop that would have told of it. */
+const IGNORED_FAILURE = 'Its condition could not be evaluated at a hit, which was counted as an ignored one.';
+
 /** The session's points. They keep their ids through restarts, rebuilds and a new GDB. Callers hold the turn. */
 export class BreakpointTable extends BreakpointList<Point> {
   readonly installer: Installer;
@@ -23,6 +26,8 @@ export class BreakpointTable extends BreakpointList<Point> {
   /** While set, points are only noted: GDB has a script's interpreter loaded, and not yet the program. */
   withheld = false;
   #lastId = 0;
+  /** GDB has just said so, and its next notice is of that point's hit. */
+  #conditionFailed = false;
   #lastHit: Point | undefined;
   /**
    * GDB counts a breakpoint again, with no stop, if a signal arrives as it steps off it. So a hit that should
@@ -38,6 +43,9 @@ export class BreakpointTable extends BreakpointList<Point> {
     engine.control.explain = (cause) => this.#explain(cause);
     engine.gdb.on('notify', (name, results) => this.#notice(name, results));
     engine.gdb.prependListener('exec', (name, results) => name === 'stopped' && this.#onStop(results));
+    engine.gdb.on('print', (text) => {
+      this.#conditionFailed ||= text.startsWith('Error in testing');
+    });
     engine.gdb.on('failed', () => this.#forgetNumbers());
   }
 
@@ -117,6 +125,16 @@ export class BreakpointTable extends BreakpointList<Point> {
     await this.dropWaypoint();
     this.#forgetNumbers();
     if (numbers.length > 0) await this.engine.gdb.send(mi('-break-delete', ...numbers));
+  }
+
+  /** For when the paths of their sources have changed. */
+  async reread(): Promise<void> {
+    for (const point of this.points.values()) {
+      const record = point.number === undefined ? undefined : await this.installer.read(point.number);
+      if (!record) continue;
+      point.update(record);
+      this.announce('modified', point);
+    }
   }
 
   resetHits(): void {
@@ -214,8 +232,13 @@ export class BreakpointTable extends BreakpointList<Point> {
     if (point && !record) {
       this.remove(point);
     } else if (point && record) {
-      const { hits, request } = point;
+      const { hits, request, warnings } = point;
       point.update(record);
+      if (this.#conditionFailed && request.ignoreCount && point.hits > hits)
+        point.warnings ??= [IGNORED_FAILURE];
+      this.#conditionFailed = false;
+      if (point.warnings && !warnings)
+        this.engine.board.warn(`Breakpoint ${point.id}: ${point.warnings.join(' ')}`);
       if (point.hits > hits) this.#lastHit = point;
       if (point.hits > hits && record.text('type') === 'breakpoint' && !request.ignoreCount) {
         point.discount(point.hits - hits);

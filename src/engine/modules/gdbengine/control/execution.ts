@@ -84,10 +84,10 @@ export class Execution {
   async #start(action: 'run' | 'restart'): Promise<number> {
     const { gdb, board, control, context } = this.engine;
     let target = this.targets.current;
-    if (target?.kind === 'remote' && this.engine.inferiors.pids.length > 0) {
+    if (target?.kind === 'remote' && !this.targets.remote.multi && this.engine.inferiors.pids.length > 0) {
       throw new VarwalkError(
         'unsupported',
-        'A remote program cannot be restarted from here. Start gdbserver again, then set the target again.',
+        'A remote program cannot be restarted from here. Start gdbserver again, then set the target again; or start it with --multi.',
       );
     }
     if (!gdb.alive && !target) {
@@ -171,8 +171,8 @@ export class Execution {
     const { threadId } = plain;
     const action = OWN_STEP_ACTIONS.find((name) => name === request.action);
     if (action === undefined || threadId === undefined) return plain;
-    const reverse = request.reverse ?? false;
-    return new OwnStep(this.engine, this.sources, { action, threadId, reverse, plain }).firstMotion();
+    const { frame = 0, reverse = false } = request;
+    return new OwnStep(this.engine, this.sources, { action, threadId, frame, reverse, plain }).firstMotion();
   }
 
   async #inHistory(): Promise<boolean> {

@@ -109,11 +109,17 @@ export class Inferiors {
     return [...this.#libraryRanges.values()].find((library) => library.file === file);
   }
 
+  /** For one that GDB has no file of, and so no addresses. */
+  noteUnreadLibrary(path: string, from: bigint, to: bigint): void {
+    this.#libraryRanges.set(`unread ${path}`, { path, file: path, from, to });
+  }
+
   /** Adds `own` and `shortName`. */
   classify<F extends Pick<Frame, 'function' | 'file' | 'library' | 'address'>>(
     frame: F,
   ): F & Pick<Frame, 'own' | 'shortName'> {
-    return classified(frame, this.libraryCode, frame.library ?? this.libraryAt(frame.address)?.path);
+    const library = this.libraryAt(frame.address)?.path ?? frame.library;
+    return classified(frame.file === undefined ? { ...frame, library } : frame, this.libraryCode, library);
   }
 
   /** A frame as clients see it, from GDB's record of it. */

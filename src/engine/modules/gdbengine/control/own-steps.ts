@@ -15,6 +15,8 @@ export const OWN_STEP_ACTIONS = ['step', 'next', 'finish'] as const;
 export interface OwnStepRequest {
   readonly action: (typeof OWN_STEP_ACTIONS)[number];
   readonly threadId: number;
+  /** The frame that `finish` leaves. */
+  readonly frame: number;
   readonly reverse: boolean;
   /** The same step without regard to whose code it is. */
   readonly plain: Motion;
@@ -52,10 +54,14 @@ export class OwnStep {
 
   /** A thread that has no own frame steps as usual. */
   async firstMotion(): Promise<Motion> {
-    const { action, threadId: thread, plain } = this.request;
+    const { action, threadId: thread, frame, plain } = this.request;
     const level = await this.#ownLevel();
     if (level === undefined) return plain;
-    await this.engine.gdb.ask('begin_own_step', { thread, entering: action === 'step', in_own: level === 0 });
+    await this.engine.gdb.ask('begin_own_step', {
+      thread,
+      entering: action === 'step',
+      level: action === 'finish' ? frame + 1 : level,
+    });
     return level === 0 || action === 'finish' ? this.#motion(plain.command) : this.#leaveLibrary(level);
   }
 

@@ -6,8 +6,9 @@ import type { Installer } from '../breakpoints/installer.js';
 import type { Engine } from '../engine.js';
 import { refusal } from '../gdb/errors.js';
 import { GdbError } from '../gdb/mi/connection.js';
-import { at, mi, Options } from '../gdb/mi/quote.js';
+import { at, mi } from '../gdb/mi/quote.js';
 import type { Targets } from '../targets/targets.js';
+import { LaunchSettings } from './launch-settings.js';
 
 const RUNS = /^(r|ru|run|start|starti)$/;
 const CONTINUES = /^(c|fg|cont(i|in|inu|inue)?|j|ju|jum|jump|sig|sign|signa|signal)$/;
@@ -24,43 +25,73 @@ const ELSEWHERE: readonly [RegExp, string][] = [
 ];
 
 type RunConsole = typeof inspectionMethods.runConsole;
+type Selection = Pick<Output<RunConsole>, 'threadId' | 'frame'>;
 
-export async function runConsole(
-  engine: Engine,
-  targets: Targets,
-  installer: Installer,
-  request: Input<RunConsole>,
-): Promise<Output<RunConsole>> {
-  const { gdb, control, inferiors, board } = engine;
-  const typed = request.command.replace(/\r\n?/g, '\n').trim();
-  const word = /^[\w-]*/.exec(typed)?.[0] ?? '';
-  const remedy = ELSEWHERE.find(([pattern]) => pattern.test(word))?.[1];
-  if (remedy)
-    throw new VarwalkError('command_failed', `"${word}" is not available in the console. ${remedy}`);
+export class Console {
+  /** Where the commands that name no place have left off, and at which stop. */
+  #chosen: { rests: number; selection: Selection } | undefined;
 
-  const moves = [RUNS, CONTINUES, STEPS].some((pattern) => pattern.test(word));
-  // In the foreground GDB would read nothing until the program stopped.
-  const text = moves && !typed.endsWith('&') ? `${typed} &` : typed;
-  if (RUNS.test(word) && targets.current?.kind === 'launch') await targets.prepareRun(targets.current);
-  if (/^[ar]?wa/.test(word)) await installer.chooseWatchpointKind();
-  const place =
-    request.threadId === undefined && request.frame === undefined ? new Options() : at(engine.place(request));
-  const command = mi('-varwalk-console', place, text);
-  const { threadId } = engine.place(request);
-  control.expectMotion({ command, step: !RUNS.test(word) && !CONTINUES.test(word), threadId });
-  if (moves && !control.moving) engine.suspensions.end();
-  try {
-    const { output, truncated } = await gdb.send(command, { loud: true });
-    return { output, truncated };
-  } catch (error) {
-    const printed = error instanceof GdbError ? error.output.slice(-1000) : '';
-    return refusal('command_failed', (said) => printed + said)(error);
-  } finally {
-    inferiors.symbolsVersion += 1;
-    if (gdb.alive) {
-      if (moves) control.suspendAgain();
-      if (board.status.state === 'stopped') engine.valuesChanged();
-      await control.refresh();
+  constructor(
+    private readonly engine: Engine,
+    private readonly targets: Targets,
+    private readonly installer: Installer,
+  ) {}
+
+  async run(request: Input<RunConsole>): Promise<Output<RunConsole>> {
+    const { board, control } = this.engine;
+    const typed = request.command.replace(/\r\n?/g, '\n').trim();
+    const word = /^[\w-]*/.exec(typed)?.[0] ?? '';
+    const remedy = ELSEWHERE.find(([pattern]) => pattern.test(word))?.[1];
+    if (remedy)
+      throw new VarwalkError('command_failed', `"${word}" is not available in the console. ${remedy}`);
+    if (/^[ar]?wa/.test(word)) await this.installer.chooseWatchpointKind();
+    if (RUNS.test(word)) {
+      await this.#prepareRun(/[^&\s]/.test(typed.slice(word.length)));
+      return this.#send(typed, word, {});
+    }
+
+    const { rests } = board;
+    const wasMoving = control.moving;
+    const placed = request.threadId !== undefined || request.frame !== undefined;
+    const chosen = this.#chosen?.rests === rests && board.status.stop ? this.#chosen.selection : {};
+    const settings = await LaunchSettings.note(this.engine.gdb, this.targets.current);
+    const answer = await this.#send(typed, word, placed ? request : chosen).finally(() =>
+      // A command of the user's own may have resumed in the foreground, and GDB then reads nothing.
+      wasMoving || !control.moving ? settings.refuseChanges() : undefined,
+    );
+    if (!placed) this.#chosen = { rests, selection: { threadId: answer.threadId, frame: answer.frame } };
+    return answer;
+  }
+
+  async #prepareRun(withArguments: boolean): Promise<void> {
+    const target = this.targets.current;
+    if (target?.kind === 'launch') await this.targets.prepareRun(target, withArguments);
+  }
+
+  async #send(typed: string, word: string, wanted: Selection): Promise<Output<RunConsole>> {
+    const { engine } = this;
+    const { gdb, control, inferiors, board } = engine;
+    const moves = [RUNS, CONTINUES, STEPS].some((pattern) => pattern.test(word));
+    // In the foreground GDB would read nothing until the program stopped.
+    const text = moves && !typed.endsWith('&') ? `${typed} &` : typed;
+    const place = engine.place(wanted);
+    const command = mi('-varwalk-console', at(place), text);
+    const step = !RUNS.test(word) && !CONTINUES.test(word);
+    control.expectMotion({ command, step, threadId: place.threadId });
+    if (moves && !control.moving) engine.suspensions.end();
+    try {
+      const { output, truncated, results } = await gdb.send(command, { loud: true, hearsStub: !moves });
+      return { output, truncated, threadId: results.integer('thread'), frame: results.integer('frame') };
+    } catch (error) {
+      const printed = error instanceof GdbError ? error.output.slice(-1000) : '';
+      return refusal('command_failed', (said) => printed + said)(error);
+    } finally {
+      inferiors.symbolsVersion += 1;
+      if (gdb.alive) {
+        if (moves) control.suspendAgain();
+        if (board.status.state === 'stopped') engine.valuesChanged();
+        await control.refresh();
+      }
     }
   }
 }

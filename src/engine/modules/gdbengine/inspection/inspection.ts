@@ -8,6 +8,7 @@ import type { Answer } from '../gdb/agent.js';
 import { refusal } from '../gdb/errors.js';
 import { GdbError } from '../gdb/mi/connection.js';
 import { at, mi, Options } from '../gdb/mi/quote.js';
+import { withLookups } from '../values/lookups.js';
 
 const EVALUATE_MS = 10_000;
 const STOPPED_IN_CALL =
@@ -23,6 +24,11 @@ interface Evaluated {
   readonly wrote: boolean;
 }
 
+/** GDB prints all that a reference refers to, and fails if that is large or unreadable. */
+function isUnread({ value }: { value: string }): boolean {
+  return value.startsWith('<error reading variable');
+}
+
 export async function evaluate(
   engine: Engine,
   request: Input<typeof inspectionMethods.evaluate>,
@@ -31,7 +37,9 @@ export async function evaluate(
   const { threadId: thread, frame } = engine.place(request);
   const { spoiltCalls } = engine.control;
   const ask = (): Promise<Answer<Evaluated>> =>
-    engine.gdb.ask('evaluate_text', { expression, thread, frame }, timeoutMs);
+    withLookups(engine, expression, { threadId: thread, frame }, timeoutMs, (text, calls) =>
+      engine.gdb.ask('evaluate_text', { expression: text, thread, frame, calls }, timeoutMs),
+    );
   const { result } = await ask()
     .catch((error) => {
       if (engine.control.spoiltCalls === spoiltCalls) engine.control.noteFailedCall(messageOf(error));
@@ -100,6 +108,12 @@ export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMetho
         mi('-stack-list-arguments', thread, new Options('--simple-values'), offset, last),
       );
       const args = results.tuples('stack-args').map(argumentsOf);
+      for (const [index, unread] of args.map((list) => list.filter(isUnread)).entries()) {
+        if (unread.length === 0) continue;
+        const place = { thread: engine.place({ threadId }).threadId, frame: offset + index };
+        const { result } = await gdb.ask<Record<string, string>>('reference_arguments', place);
+        for (const argument of unread) argument.value = result[argument.name] ?? argument.value;
+      }
       const items = frames
         .slice(0, limit)
         .map((frame, index) => ({ ...inferiors.frameOf(frame), args: args[index] }));

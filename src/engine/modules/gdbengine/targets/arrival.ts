@@ -4,18 +4,25 @@ import { explained } from '../control/stop-explanation.js';
 import type { Cause } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
 
-/** Runs a command that leaves GDB with a stopped program, then tells clients of it. */
+export interface Arrival {
+  readonly cause: Cause;
+  /** What clients are told of the target, besides its kind, program and process. */
+  readonly details: Partial<TargetInfo>;
+  readonly warnings: string[];
+}
+
+/** Runs a command that leaves GDB with a stopped program, then tells clients of it. Gives warnings. */
 export async function arrive(
   engine: Engine,
   target: TargetInfo,
-  command: () => Promise<Cause>,
-): Promise<void> {
+  command: () => Promise<Arrival>,
+): Promise<string[]> {
   const { gdb, control, inferiors, suspensions, board, context } = engine;
   const stopped = new Promise<void>((resolve) => {
     control.onArrival = resolve;
   });
   try {
-    const cause = await command();
+    const { cause, details, warnings } = await command();
     if (target.kind !== 'core') {
       const clock = gdb.watch(context.settings.loadTimeoutMs);
       await stopped;
@@ -27,7 +34,8 @@ export async function arrive(
     const stop = { ...cause, ...place };
     const told = (await explained(gdb, stop)) ?? stop;
     suspensions.begin(place.threadId);
-    board.stopped(told, { ...target, pid: inferiors.pids[0] });
+    board.stopped(told, { ...target, ...details, pid: inferiors.pids[0] });
+    return warnings;
   } finally {
     control.onArrival = undefined;
   }

@@ -41,6 +41,14 @@ export function launchEnvironment({ env, stopOnFaults }: Partial<Launch>): Recor
   return variables;
 }
 
+/**
+ * Whether the program's path and arguments go in the wrapper, with GDB's own copies commented out. That is so if
+ * GDB has an interpreter's path, or one with characters that it leaves unquoted.
+ */
+export function bypassesGdb({ program, interpreter }: Launch): boolean {
+  return interpreter !== undefined || /[^\w/.,+=@\x80-\uffff-]/.test(program);
+}
+
 function redirections({ stdin, stdout, stderr }: Streams): string {
   const errors = stderr === stdout ? '&1' : shellWord(stderr ?? '');
   return [stdin && `<${shellWord(stdin)}`, stdout && `>${shellWord(stdout)}`, stderr && `2>${errors}`]
@@ -64,9 +72,7 @@ export function launchCommands(launch: Launch, terminal: string): MiCommand[] {
   const exec = program.includes('=')
     ? `export ${variables.join(' ')} && exec ${redirections(launch)}nice -n 0`
     : `exec ${redirections(launch)}/usr/bin/env -- ${variables.join(' ')}`;
-  // GDB's copy of the path is commented out if it is an interpreter's, or has characters that GDB leaves unquoted.
-  const unusual =
-    launch.interpreter || /[^\w/.,+=@\x80-\uffff-]/.test(program) ? ` ${shellWord(program)} ${words} #` : '';
+  const unusual = bypassesGdb(launch) ? ` ${shellWord(program)} ${words} #` : '';
   const wrapper = `2>&2; cd ${shellWord(cwd)} && ${exec}${unusual}`;
   if (Buffer.byteLength(wrapper + program + (unusual ? '' : words)) > MAX_COMMAND_BYTES) {
     throw new VarwalkError(

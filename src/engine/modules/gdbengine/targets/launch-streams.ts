@@ -1,6 +1,6 @@
 /** The files that stand in for a launched program's terminal. */
 import { constants } from 'node:fs';
-import { access, stat } from 'node:fs/promises';
+import { access, readlink, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { messageOf, quoted, VarwalkError } from '../../../../models/errors.js';
 import type { LaunchTarget } from '../../../../models/interfaces/debugger/target.js';
@@ -21,7 +21,9 @@ async function identityOf(path: string): Promise<string | undefined> {
 async function checkStream(name: keyof Streams, path: string): Promise<void> {
   const stats = await stat(path).catch(() => undefined);
   if (stats?.isDirectory()) throw refused(name, path, 'it is a folder');
-  if (stats?.isFIFO() || stats?.isSocket())
+  // Unlike a named pipe, one that is reached as /proc/PID/fd/N opens at once.
+  const isUnnamed = (await readlink(path).catch(() => '')).startsWith('pipe:');
+  if ((stats?.isFIFO() && !isUnnamed) || stats?.isSocket())
     throw refused(name, path, 'it is a pipe or a socket, which the program could wait on before it starts');
   const checked = stats || name === 'stdin' ? path : `${dirname(path)}/.`;
   await access(checked, name === 'stdin' ? constants.R_OK : constants.W_OK).catch((error) => {

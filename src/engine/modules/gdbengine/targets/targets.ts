@@ -1,28 +1,31 @@
-import { existsSync } from 'node:fs';
-import { readlink } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { VarwalkError } from '../../../../models/errors.js';
 import type { Target } from '../../../../models/interfaces/debugger/target.js';
-import type { Status } from '../../../../models/status.js';
+import type { Status, Stop } from '../../../../models/status.js';
 import { interpreterOf } from '../../../debuggers/program-file.js';
-import { hasOwnFileSystem } from '../../../system/processes/proc.js';
 import type { BreakpointTable } from '../breakpoints/table.js';
 import type { Engine } from '../engine.js';
-import { cli, cliWord } from '../gdb/mi/quote.js';
+import { cli } from '../gdb/mi/quote.js';
 import { arrive } from './arrival.js';
-import { attach } from './attach.js';
+import { attach, programOf } from './attach.js';
 import { checked, checkedLaunch, type TargetOf } from './checks.js';
 import { openCore } from './core.js';
-import { launchCommands } from './launch-command.js';
+import { bypassesGdb, launchCommands } from './launch-command.js';
+import { LibraryFiles } from './library-files.js';
 import { LoadedProgram } from './loaded-program.js';
-import { connect } from './remote.js';
+import { Remote } from './remote.js';
+import { applySourceMap, extendedSourceMap, type SourceFolders } from './source-map.js';
 import { WrapperScript } from './wrapper-script.js';
 
 /** What an earlier target may have changed. */
-const TARGET_DEFAULTS = ['set sysroot target:', 'unset substitute-path'];
+const TARGET_DEFAULTS = ['set sysroot target:', 'set solib-search-path'];
 
 /** Gives GDB a program to debug, and takes it away. Callers hold the turn. */
 export class Targets {
+  readonly remote: Remote;
   #target: Target | undefined;
+  /** For a target that was not launched here. */
+  #libraries: LibraryFiles | undefined;
+  #librariesChanged = false;
   readonly #program: LoadedProgram;
   readonly #script: WrapperScript;
 
@@ -34,6 +37,11 @@ export class Targets {
   ) {
     this.#program = new LoadedProgram(engine, breakpoints);
     this.#script = new WrapperScript(engine, breakpoints);
+    this.remote = new Remote(engine);
+    engine.control.reviewers.push((stop) => this.#checkNewLibraries(stop));
+    engine.gdb.on('notify', (name) => {
+      this.#librariesChanged ||= name === 'library-loaded';
+    });
   }
 
   get current(): Target | undefined {
@@ -49,9 +57,7 @@ export class Targets {
     try {
       for (const command of TARGET_DEFAULTS) await gdb.send(cli(command));
       await inferiors.setNonStop(false);
-      for (const { from, to } of target.sourceMap ?? []) {
-        await gdb.send(cli(`set substitute-path ${cliWord(from)} ${cliWord(resolve(to))}`));
-      }
+      await applySourceMap(gdb, target.sourceMap ?? []);
       inferiors.local = target.kind === 'launch' || target.kind === 'attach';
       const warnings = await this.#reach(target);
       this.#target = target;
@@ -63,11 +69,27 @@ export class Targets {
     }
   }
 
+  async mapSource(folders: SourceFolders): Promise<Status> {
+    const { gdb, board, inferiors } = this.engine;
+    if (!this.#target) return board.status;
+    const sourceMap = await extendedSourceMap(this.#target.sourceMap ?? [], folders);
+    await applySourceMap(gdb, sourceMap);
+    this.#target = { ...this.#target, sourceMap };
+    inferiors.symbolsVersion += 1;
+    await this.breakpoints.reread();
+    const { stop } = board.status;
+    const place = stop && (await inferiors.whereItIs(stop.threadId));
+    board.amend(place && board.status.stop === stop ? { stop: { ...stop, ...place } } : {});
+    return board.status;
+  }
+
   /** Back to `idle`. Breakpoints stay in the table, to be installed in the next target. */
   async clear(): Promise<void> {
     const { gdb, board } = this.engine;
     await this.release();
+    await this.remote.disconnect();
     await this.#program.unload();
+    this.#libraries = undefined;
     this.breakpoints.withheld = false;
     this.#target = undefined;
     if (board.status.state !== 'idle' && gdb.alive) board.idle();
@@ -89,11 +111,16 @@ export class Targets {
     this.engine.terminal.flush();
   }
 
-  /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. */
-  async prepareRun(target: TargetOf<'launch'>): Promise<void> {
+  /** Gets a launch target ready for `run`: no process, and the program as it is on disk now. `withArguments`: that `run` has its own. */
+  async prepareRun(target: TargetOf<'launch'>, withArguments = false): Promise<void> {
     const { gdb, terminal, board, inferiors } = this.engine;
     const launch = await checkedLaunch(target);
     const { program, interpreter } = launch;
+    if (withArguments && bypassesGdb(launch))
+      throw new VarwalkError(
+        'command_failed',
+        'This program takes its arguments only from the target\'s "args".',
+      );
     const hadProcess = inferiors.pids.length > 0;
     await this.release();
     if (gdb.confused) await this.set(target);
@@ -131,29 +158,32 @@ export class Targets {
       this.#announceLoaded(target);
       return warnings;
     }
-    const { program, warnings } = await this.#loadProgramOf(target);
+    const libraries = new LibraryFiles(engine, target);
+    await libraries.configure();
+    const { program, file } =
+      target.kind === 'attach'
+        ? await programOf(target.pid)
+        : { program: target.program, file: target.program };
+    const warnings = file === undefined ? [] : await this.#program.load(file);
     this.#program.expectAny();
-    const info = { kind: target.kind, program };
-    if (target.kind === 'attach') await arrive(engine, info, () => attach(engine, target));
-    else if (target.kind === 'core')
-      await arrive(engine, { ...info, core: target.core }, () => openCore(engine, target, warnings));
-    else await arrive(engine, { ...info, address: target.address }, () => connect(engine, target));
-    return warnings;
+    const later = await arrive(engine, { kind: target.kind, program }, () => {
+      if (target.kind === 'attach') return attach(engine, target, libraries);
+      return target.kind === 'core' ? openCore(engine, target, libraries) : this.remote.connect(target);
+    });
+    this.#libraries = libraries;
+    this.#librariesChanged = false;
+    // A remote target's libraries can be listed only once it has stopped.
+    return [...warnings, ...later, ...(target.kind === 'remote' ? await libraries.check() : [])];
   }
 
-  async #loadProgramOf(target: Target): Promise<{ program: string | undefined; warnings: string[] }> {
-    const link = target.kind === 'attach' ? `/proc/${target.pid}/exe` : '';
-    const program = target.kind === 'attach' ? await readlink(link).catch(() => undefined) : target.program;
-    if (program === undefined) return { program, warnings: [] };
-    let file = program;
-    if (target.kind === 'attach' && hasOwnFileSystem(target.pid)) {
-      // Left to itself GDB would enter the other container to read its files, which takes CAP_SYS_ADMIN.
-      await this.engine.gdb.send(cli(`set sysroot /proc/${target.pid}/root`));
-      file = link;
-    } else if (link && !existsSync(program)) {
-      // It has been rebuilt or deleted since it started.
-      file = link;
-    }
-    return { program, warnings: await this.#program.load(file) };
+  /** A library that has been loaded since the last stop may have been read from the wrong file, or from none. */
+  #checkNewLibraries(stop: Stop): Promise<Stop> | undefined {
+    const { board, inferiors } = this.engine;
+    if (!this.#librariesChanged) return undefined;
+    this.#librariesChanged = false;
+    return this.#libraries?.check().then(async (warnings) => {
+      for (const warning of warnings) board.warn(warning);
+      return { ...stop, ...(await inferiors.whereItIs(stop.threadId)) };
+    });
   }
 }

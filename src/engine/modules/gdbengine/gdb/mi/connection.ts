@@ -35,6 +35,8 @@ export interface SendOptions {
   readonly timeoutMs?: number | undefined;
   /** Let its output reach the `print` event too. */
   readonly loud?: boolean;
+  /** What a remote stub prints meanwhile is its output too, as for `monitor`, and not the program's. */
+  readonly hearsStub?: boolean;
 }
 
 /** Starts the clock on a piece of work. `finish` stops it and tells whether the work was interrupted. */
@@ -126,7 +128,8 @@ export class MiConnection extends EventEmitter<ConnectionEvents> {
         this.emit(record.kind, record.name, record.results);
         break;
       case 'target':
-        this.emit('target', record.bytes);
+        if (this.#queue[0]?.hearsStub) this.#print(this.#decoder.write(record.bytes));
+        else this.emit('target', record.bytes);
         break;
       case 'console':
       case 'log':

@@ -7,14 +7,17 @@ import gdb
 
 from .agent import operation
 from .stops.exceptions import is_of_type
-from .values.guards import setting
+from .values.settings import setting
 
 _ASSIGNS = re.compile(r"^ *Operation: (BINOP_ASSIGN|UNOP_(PRE|POST)(IN|DE)CREMENT)", re.MULTILINE)
 
 
 def _assigns(expression: str) -> bool:
     """Asks GDB's own parse, with macros expanded. To forbid writes would forbid calls, which need them."""
-    parse = f"with debug expression 1 -- whatis ({expression})".replace("\n", " ")
+    # In a branch that is not taken it is only parsed. GDB could not work out the type of a lookup.
+    in_c = re.search(r'currently c(\+\+)?"|is "c(\+\+)?"', gdb.execute("show language", to_string=True))
+    text = f"0 ? ({expression}) : 0" if in_c else expression
+    parse = f"with debug expression 1 -- whatis {text}".replace("\n", " ")
     return _ASSIGNS.search(gdb.execute(parse, to_string=True)) is not None
 
 

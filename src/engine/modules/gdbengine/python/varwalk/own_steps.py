@@ -1,6 +1,7 @@
 """GDB's side of a step that keeps to the program's own code. control/own-steps.ts leads it."""
 from __future__ import annotations
 
+import re
 from contextlib import ExitStack, suppress
 from typing import Iterator, NamedTuple
 
@@ -9,7 +10,7 @@ import gdb
 from .agent import operation
 from .selection import selected
 from .stops.machine import innermost_frames, stack_pointer
-from .values.guards import setting
+from .values.settings import setting
 
 # GDB takes longer over each breakpoint the more it has. In a large program the nearest are trapped.
 MAX_TRAPS = 1000
@@ -33,6 +34,13 @@ def _function_at(pc: int) -> gdb.Block | None:
     return block
 
 
+def _is_inlined(block: gdb.Block) -> bool:
+    """A lambda's block is inside another function's too, but its code starts at a symbol of its own."""
+    nested = block.superblock.superblock.superblock is not None
+    symbol = gdb.execute(f"info symbol {block.start}", to_string=True) if nested else ""
+    return re.search(r" \+ \d+ in section", symbol) is not None
+
+
 def _entries_in(symtab: gdb.Symtab, own: set[str]) -> Iterator[Entry]:
     rows: dict[tuple[int, str], tuple[gdb.Block, list[int]]] = {}
     for row in symtab.linetable():
@@ -44,7 +52,7 @@ def _entries_in(symtab: gdb.Symtab, own: set[str]) -> Iterator[Entry]:
         function = block.function
         if function.symtab.fullname() not in own:
             continue
-        inlined = block.superblock.superblock.superblock is not None
+        inlined = _is_inlined(block)
         start = block.start if inlined else int(function.value().address)
         # The first row is the prologue, before which the arguments are not in place.
         body = sorted(address for address in addresses if address >= start)[: 1 if inlined else 2]
@@ -104,15 +112,32 @@ class _Trap(gdb.Breakpoint):
         return False
 
 
+class _HandlerTrap(gdb.Breakpoint):
+    """GDB loses a step that an exception ends, unless the unwinder has a probe. So a `catch` ends it here."""
+
+    def __init__(self, address: int, thread: int, stack: int) -> None:
+        super().__init__(f"*{address:#x}", internal=True)
+        self.thread = thread
+        self.stack = stack
+
+    def stop(self) -> bool:
+        return stack_pointer(gdb.newest_frame().older()) >= self.stack
+
+
 class _Step:
-    def __init__(self, thread: int, entering: bool, in_own: bool) -> None:
+    def __init__(self, thread: int, entering: bool, level: int) -> None:
         self.thread = thread
         with selected(thread, 0):
-            self.origin = gdb.newest_frame() if in_own else None
+            self.origin = gdb.newest_frame() if level == 0 else None
             self.line = gdb.newest_frame().find_sal().line
             self.stack = stack_pointer(gdb.newest_frame())
             self.began_in_handler = False
             self.began_in_handler = self.in_signal_handler()
+            self.handler_trap = None
+            with setting("language", "c"), suppress(gdb.error):
+                *_, goal = innermost_frames(level + 1)
+                address = int(gdb.parse_and_eval("&__cxa_begin_catch"))
+                self.handler_trap = _HandlerTrap(address, thread, stack_pointer(goal))
         self.traps: dict[int, _Trap] = {}
         self.settings = ExitStack()
         if entering:
@@ -141,9 +166,10 @@ def function_files(thread: int, count: int) -> list[dict[str, str]]:
 
 
 @operation
-def begin_own_step(thread: int, entering: bool, in_own: bool) -> None:
+def begin_own_step(thread: int, entering: bool, level: int) -> None:
+    """`level` is the frame in which the step should end, unless it calls a function or returns."""
     end_own_step()
-    _Steps.current = _Step(thread, entering, in_own)
+    _Steps.current = _Step(thread, entering, level)
 
 
 @operation
@@ -151,8 +177,8 @@ def end_own_step() -> None:
     step, _Steps.current = _Steps.current, None
     if step is not None:
         step.settings.close()
-        for trap in step.traps.values():
-            if trap.is_valid():
+        for trap in [*step.traps.values(), step.handler_trap]:
+            if trap is not None and trap.is_valid():
                 trap.delete()
 
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import gdb
 
 from .agent import operation
-from .values.guards import setting
+from .values.settings import setting
 
 PAGE = 4096
 BUILD_ID_NOTE = re.compile(rb"(\x03\0\0\0|\0\0\0\x03)GNU\0")

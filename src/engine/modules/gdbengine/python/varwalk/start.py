@@ -7,10 +7,12 @@ from contextlib import suppress
 
 from . import (
     agent,
+    arguments,
     completion,
     conditions,
     console,
     inspection,
+    libraries,
     own_steps,
     processes,
     read_ahead,
@@ -20,7 +22,17 @@ from . import (
     watchpoints,
 )
 
-__all__ = ["completion", "inspection", "own_steps", "processes", "stacks", "start", "stops"]
+__all__ = [
+    "arguments",
+    "completion",
+    "inspection",
+    "libraries",
+    "own_steps",
+    "processes",
+    "stacks",
+    "start",
+    "stops",
+]
 
 PR_SET_CHILD_SUBREAPER = 36
 

@@ -8,7 +8,7 @@ import gdb
 
 from ..agent import operation
 from ..selection import selected
-from ..values.guards import setting
+from ..values.settings import setting
 from . import exceptions, panics, sanitizers, signals
 
 _fault_points: list[gdb.Breakpoint] = []

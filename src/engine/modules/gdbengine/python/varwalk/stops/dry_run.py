@@ -12,7 +12,7 @@ from typing import Callable
 
 import gdb
 
-from ..values.guards import setting
+from ..values.settings import setting
 from . import machine
 
 MAX_INSTRUCTIONS = 1000

@@ -8,7 +8,7 @@ from typing import Iterator, NamedTuple
 import gdb
 
 from ..agent import operation
-from ..values.guards import setting
+from ..values.settings import setting
 from . import machine
 from .dry_run import result_of
 
