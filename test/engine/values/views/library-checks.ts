@@ -18,13 +18,14 @@ export async function checkLibrary(
   flags: string[],
   values: Shown[],
   wild: string[],
+  { compiler, tag }: { compiler?: string; tag?: string } = {},
 ): Promise<TestSession> {
-  const live = await stoppedIn(server, source, undefined, { flags });
+  const live = await stoppedIn(server, source, tag, { flags, ...(compiler && { compiler }) });
   const dead = await server.lastingSession();
   afterAll(() => dead.delete());
   await dead.put('/target', {
     kind: 'core',
-    program: await compile(source, flags),
+    program: await compile(source, flags, compiler),
     core: (await live.post('/core', {})).path,
   });
 
