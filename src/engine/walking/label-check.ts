@@ -1,24 +1,26 @@
 /** Chooses labels by trying them, since only the debugger knows how it reads one. */
 import { isDeepStrictEqual } from 'node:util';
 import { isVarwalkError, VarwalkError } from '../../models/errors.js';
-import type {
-  Description,
-  Root,
-  StopNumber,
-  ValueSourceMembers,
-  ViewOptions,
+import {
+  type Description,
+  IValueSource,
+  type Root,
+  type StopNumber,
+  type ViewOptions,
 } from '../../models/interfaces/value-source.js';
 import { type Spelling, type Step, spellingsOf } from '../../models/labels/spelling.js';
+import type { DynmodContext } from '../dynmods/dynmod.js';
 import { openView } from './label-lookup.js';
 import { Pace } from './pace.js';
 
-const TIMEOUT_MS = 20_000;
 const LABELS_PER_QUESTION = 500;
 /** Enough of a string to tell it from another. */
 const COMPARED_TEXT = 256;
 
-/** Where labels are to be walked. */
-export type Place = Pick<ViewOptions, 'threadId' | 'frame' | 'raw'>;
+/** Where, how and when some nodes were read. */
+export interface Origin extends Pick<ViewOptions, 'threadId' | 'frame' | 'raw'> {
+  readonly stop: StopNumber | undefined;
+}
 
 function isSameNode(found: Description, wanted: Description): boolean {
   if (found.type !== wanted.type || BigInt(found.address) !== BigInt(wanted.address)) return false;
@@ -46,18 +48,19 @@ interface Candidate {
  * If none works, or the program is no longer at the stop where the nodes were read, it is the most readable one.
  */
 export async function checkedLabels(
-  source: ValueSourceMembers,
-  place: Place,
+  context: DynmodContext,
   steps: readonly Step[],
-  stop: StopNumber | undefined,
+  { stop, ...place }: Origin,
+  signal: AbortSignal,
 ): Promise<string[]> {
-  const pace = new Pace(TIMEOUT_MS);
+  const pace = new Pace(context.settings.maxWalkTimeoutMs);
+  pace.cancelOn(signal, 'The caller has gone.');
   const options = { ...place, allowCalls: false, maxString: COMPARED_TEXT, childLimit: 1, writable: false };
   const verdicts = new Map<string, boolean>();
   const labels: string[] = [];
 
   async function judge(untried: readonly (Spelling & { step: Step })[]): Promise<void> {
-    const view = openView(source, { ...options, deadline: pace.deadline });
+    const view = openView(context.lookup(IValueSource), { ...options, deadline: pace.deadline });
     try {
       pace.cancelOn(view.signal, 'The program is no longer stopped.');
       if (!isDeepStrictEqual(view.stop, stop)) throw new VarwalkError('cancelled', 'The program has moved.');

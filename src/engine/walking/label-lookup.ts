@@ -164,6 +164,7 @@ export function openView(source: ValueSourceMembers, options: ViewOptions): Valu
     stop: view.stop,
     evaluate,
     scope: (scope) => view.scope(scope),
+    condition: view.condition?.bind(view),
     assign(trail, expression) {
       const above = trail[0] && trails.get(trail[0]);
       return deep && above

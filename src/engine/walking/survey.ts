@@ -10,7 +10,7 @@ import { type Budgets, budgetsOf } from './budgets.js';
 import { countOf } from './children.js';
 import { explainCuts } from './cuts.js';
 import { isShortOfMemory } from './heap.js';
-import type { Place } from './label-check.js';
+import type { Origin } from './label-check.js';
 import { openView } from './label-lookup.js';
 import { Pace } from './pace.js';
 import { Branch, Scan, type Visitor } from './scan.js';
@@ -31,14 +31,11 @@ export function alsoCut(outcome: Outcome, what: string): Outcome {
   return { status, detail: outcome.detail ? `${outcome.detail} ${what}` : what };
 }
 
-export function placeOf({ threadId, frame = 0, raw = false }: WalkSpec): Place {
-  return { threadId, frame, raw };
-}
-
 /** One request's scan: `run` it, and `close` it in any case. */
 export class Survey {
   readonly pace: Pace;
   readonly view: ValueView;
+  readonly origin: Origin;
   /** Whether the roots are a list, and not one expression. */
   readonly listed: boolean;
   roots: readonly Root[] = [];
@@ -61,6 +58,9 @@ export class Survey {
       maxString = settings.maxWalkString,
       timeoutMs = settings.maxWalkTimeoutMs,
       allowCalls = false,
+      threadId,
+      frame = 0,
+      raw = false,
     } = spec;
     this.#budgets = budgetsOf({ ...spec, maxChildren, maxNodes, maxString, timeoutMs }, settings);
     this.listed = spec.expression === undefined;
@@ -69,8 +69,9 @@ export class Survey {
       maxChildren,
     );
     const deadline = performance.now() + timeoutMs;
-    const options = { ...placeOf(spec), allowCalls, maxString, childLimit, deadline, writable: false };
+    const options = { threadId, frame, raw, allowCalls, maxString, childLimit, deadline, writable: false };
     this.view = openView(context.lookup(IValueSource), options);
+    this.origin = { threadId, frame, raw, stop: this.view.stop };
     this.pace = new Pace(timeoutMs);
     this.pace.cancelOn(this.view.signal, 'The program is no longer stopped.');
     this.pace.cancelOn(context.signal, 'The dynmod was unloaded.');

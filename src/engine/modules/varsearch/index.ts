@@ -1,14 +1,12 @@
 /** The varsearch dynmod: searches whichever engine's values in the server, and sends only what matches. */
 import { VarwalkError } from '../../../models/errors.js';
 import type { Service } from '../../../models/interface.js';
-import { IValueSource } from '../../../models/interfaces/value-source.js';
 import { IVarSearch } from '../../../models/interfaces/var-search.js';
 import { nodeText, SHOWN_STRING } from '../../../models/labels/findings.js';
 import { pathOf } from '../../../models/labels/spelling.js';
 import type { Dynmod, DynmodContext } from '../../dynmods/dynmod.js';
 import { checkedLabels } from '../../walking/label-check.js';
 import { listingAnswer } from '../../walking/listing.js';
-import { placeOf } from '../../walking/survey.js';
 import { type Found, Matcher } from './matcher.js';
 import { RowFilter } from './rows.js';
 import { Searches } from './searches.js';
@@ -24,7 +22,6 @@ function createService(context: DynmodContext): Service<typeof IVarSearch> {
       if ((name ?? type ?? value ?? text) === undefined) {
         throw new VarwalkError('invalid_request', 'Say what to look for: give name, type, value or where.');
       }
-      const source = context.lookup(IValueSource);
       let where: Where | undefined;
       const { finder, outcome, survey } = await searches.run(request, call, ({ view }) => {
         if (text !== undefined) where = new Where(view, text);
@@ -32,7 +29,7 @@ function createService(context: DynmodContext): Service<typeof IVarSearch> {
       });
       if (outcome.status === 'complete') where?.requireFit();
       const { found, matches, unfollowed, unreadable } = finder;
-      const labels = await checkedLabels(source, placeOf(request), found, survey.view.stop);
+      const labels = await checkedLabels(context, found, survey.origin, call.signal);
       const itemText = (index: number): string => {
         const match = found[index] as Found;
         const path = pathOf(match, request.expression === undefined);

@@ -1,13 +1,11 @@
 import { quoted, VarwalkError } from '../../../models/errors.js';
-import type { Soon, Value, ValueView } from '../../../models/interfaces/value-source.js';
-
-type Verdict = boolean | { unfit: string } | { failed: string };
+import type { Predicate, Soon, Value, ValueView, Verdict } from '../../../models/interfaces/value-source.js';
 
 /** A search's `where`, and what became of it where it could not be evaluated. */
 export class Where {
   /** How many values it could not be evaluated for, though it fits their type. */
   undecided = 0;
-  readonly #test: (value: Value) => Soon<Verdict>;
+  readonly #test: Predicate;
   #hasFitted = false;
   /** Why it did not fit the first struct that it was tried on, or failing that the first value. */
   #misfit: { type: string; reason: string; isStruct: boolean } | undefined;
@@ -17,7 +15,7 @@ export class Where {
     view: ValueView,
     private readonly text: string,
   ) {
-    const test = (view as { condition?(text: string): (value: Value) => Soon<Verdict> }).condition?.(text);
+    const test = view.condition?.(text);
     if (!test) {
       throw new VarwalkError(
         'unsupported',

@@ -1,8 +1,9 @@
 import { VarwalkError } from '../../../models/errors.js';
-import type { StopNumber, Value } from '../../../models/interfaces/value-source.js';
+import type { Value } from '../../../models/interfaces/value-source.js';
 import type { SnapshotRequest } from '../../../models/interfaces/var-snapshot.js';
 import { Snapshot } from '../../../models/snapshot/snapshot.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
+import type { Origin } from '../../walking/label-check.js';
 import type { Branch, Visitor } from '../../walking/scan.js';
 import { type Outcome, Survey } from '../../walking/survey.js';
 import type { Allowance } from './allowance.js';
@@ -13,7 +14,7 @@ export interface Capture {
   readonly request: SnapshotRequest;
   readonly outcome: Outcome;
   readonly warnings: string[] | undefined;
-  readonly stop: StopNumber | undefined;
+  readonly origin: Origin;
 }
 
 class Recorder implements Visitor {
@@ -48,7 +49,7 @@ export async function capture(
       );
     }
     allowance.hold(snapshot, snapshot.finish().bytes);
-    return { snapshot, request, outcome, warnings: survey.warnings, stop: survey.view.stop };
+    return { snapshot, request, outcome, warnings: survey.warnings, origin: survey.origin };
   } catch (error) {
     allowance.release(snapshot);
     throw error;

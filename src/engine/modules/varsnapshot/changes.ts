@@ -1,5 +1,4 @@
 import type { JsonStream } from '../../../models/interface.js';
-import { IValueSource } from '../../../models/interfaces/value-source.js';
 import { labelOf } from '../../../models/labels/spelling.js';
 import { changeText, subjectOf } from '../../../models/snapshot/changes.js';
 import { compare, type Difference, type Differences } from '../../../models/snapshot/comparison.js';
@@ -8,7 +7,7 @@ import type { DynmodContext } from '../../dynmods/dynmod.js';
 import { checkedLabels } from '../../walking/label-check.js';
 import { listingAnswer } from '../../walking/listing.js';
 import { Pace } from '../../walking/pace.js';
-import { alsoCut, type Outcome, placeOf } from '../../walking/survey.js';
+import { alsoCut, type Outcome } from '../../walking/survey.js';
 import type { Capture } from './capture.js';
 
 async function differences(
@@ -29,16 +28,16 @@ async function differences(
   }
 }
 
-/** The labels of nodes that the program has now, which can be tried on it. */
+/** The labels of the nodes that are there afterwards, which can be tried if the program is still at that stop. */
 async function presentLabels(
   context: DynmodContext,
-  { snapshot, request, stop }: Capture,
+  { snapshot, origin }: Capture,
   listed: readonly Difference[],
+  signal: AbortSignal,
 ): Promise<Map<Difference, string>> {
-  if (!stop || context.status().state !== 'stopped') return new Map();
   const present = listed.filter(({ after }) => after !== 0);
   const steps = present.map(({ after }) => new PackedStep(snapshot, after));
-  const labels = await checkedLabels(context.lookup(IValueSource), placeOf(request), steps, stop);
+  const labels = await checkedLabels(context, steps, origin, signal);
   return new Map(present.map((difference, at) => [difference, labels[at] as string]));
 }
 
@@ -51,7 +50,7 @@ export async function changesBetween(
 ): Promise<JsonStream> {
   const [older, newer] = [before.snapshot, after.snapshot];
   const { count, listed } = await differences(context, compare(older, newer, maxChanges), signal);
-  const labels = await presentLabels(context, after, listed);
+  const labels = await presentLabels(context, after, listed, signal);
   let outcome: Outcome = { status: 'complete' };
   for (const [side, { status, detail }] of Object.entries({
     earlier: before.outcome,

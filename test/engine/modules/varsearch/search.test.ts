@@ -71,6 +71,38 @@ describe('criteria', () => {
   );
 });
 
+describe('where', () => {
+  test.each([
+    [{ expression: 'book', type: 'Order', where: 'price < 0 && owner == "kim"' }, ['book[21]']],
+    [{ expression: 'book', where: 'state != State::Open' }, ['book[21]', 'book[4500]']],
+    [{ expression: 'book', where: 'lots.size() == 2 && lots[1] > 1000' }, ['book[21]']],
+    [{ expression: 'book', type: 'int', where: 'value > 7' }, ['book[21].lots[1]']],
+    [{ expression: 'book', name: 'price', where: 'value < -1' }, ['book[4500].price']],
+    [{ expression: 'shapes', followPointers: true, where: 'id == 20' }, ['*shapes[20]']],
+    [{ expression: 'shapes', followPointers: true, where: 'r == 1' }, ['*shapes[10]']],
+  ])('%j', async (request, labels) => {
+    expect(await found(request)).toEqual(labels);
+  });
+
+  test('one that fails for some nodes counts them', async () => {
+    const result = await search({ expression: 'twins', followPointers: true, where: 'next->id == 2' });
+    expect(result).toMatchObject({ undecided: 1, items: [{ label: '*twins->next' }] });
+  });
+
+  test.each(['prize < 0', 'price <', 'price = 5', 'order(1).id'])('%s is refused', async (where) => {
+    await expect(search({ expression: 'book', where })).rejects.toMatchObject({ code: 'bad_expression' });
+  });
+
+  test.each([
+    [{ expression: 'book', where: 'price < 0' }, 2000, [7, 1500]],
+    [{ expression: 'numbers', where: 'value == 1', maxChildren: 4 }, 4, [1, 3]],
+    [{ expression: 'kinds', path: [6], where: 'y == 4' }, 2, [1]],
+    [{ expression: 'shapes', where: 'id >= 0' }, 2, [0, 1]],
+  ])('picks rows: %j', async (request, searched, positions) => {
+    expect(await session.post('/searches/rows', request)).toMatchObject({ searched, positions });
+  });
+});
+
 describe('labels', () => {
   test.each([false, true])('that of every node walks to it, and so does its path; raw %s', async (raw) => {
     const roots = { expressions: ['kinds', 'shapes', '*twins', 'queue[1]'], raw };
@@ -187,7 +219,9 @@ describe('a long search', () => {
   test('reports progress, and when cancelled answers with what it has found', async () => {
     const socket = await session.connect();
     const answer = search({ ...endless, id: 'slow' });
-    expect(await socket.next('search.progress', ({ matches }) => matches > 0)).toMatchObject({
+    expect(
+      await socket.next('search.progress', ({ matches, searched }) => matches > 0 && searched > 0),
+    ).toMatchObject({
       search: 'slow',
       roots: 1000,
     });
