@@ -15,7 +15,7 @@ RUN --mount=type=secret,id=ca \
     if [ -s /run/secrets/ca ]; then export NODE_EXTRA_CA_CERTS=/run/secrets/ca; fi \
  && npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig*.json ./
-COPY scripts/build.sh scripts/
+COPY scripts/build.sh scripts/bundle.ts scripts/
 COPY src src
 RUN bash scripts/build.sh \
  && g++ -std=c++17 -g -O0 "$PWD/dist/server/example/program.cc" -o dist/server/example/program \

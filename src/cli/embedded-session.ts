@@ -1,4 +1,5 @@
 /** A session of this process, as a client sees one: the same calls, checks and events, with no HTTP between. */
+import { Check } from 'typebox/schema';
 import { bindCalls } from '../client/calls.js';
 import { EventDecoder } from '../client/events/decode.js';
 import type { Transport } from '../client/transport.js';
@@ -21,7 +22,9 @@ function checked({ params, query, body }: MethodDefinition, input: object): Reco
     const own = Object.entries(given).filter(
       ([name]) => name in (params?.properties ?? {}) === (schema === params),
     );
-    if (schema && !ajv.validate(schema, Object.fromEntries(own))) {
+    // Ajv must compile a schema first, which a launch would wait for. It is asked only for its better words.
+    const fields = Object.fromEntries(own);
+    if (schema && !Check(schema, fields) && !ajv.validate(schema, fields)) {
       throw new VarwalkError('invalid_request', explainInvalid('The request', ajv.errors));
     }
   }

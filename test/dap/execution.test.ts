@@ -106,6 +106,17 @@ test('a recorded program steps back', async () => {
   expect((await editor.go('reverseContinue')).frame).toMatchObject(at('first'));
 });
 
+test("a step passes through the library to the program's own code", async () => {
+  const editor = editorForTest();
+  await editor.stopAt('dap/greeter.cc', 'call');
+  expect((await editor.go('stepIn')).frame.name).toBe('greet');
+  const { stackFrames } = await editor.ask('stackTrace', { threadId: 1 });
+  expect(stackFrames.map(({ source }: Json) => source.presentationHint).slice(0, 2)).toEqual([
+    undefined,
+    'deemphasize',
+  ]);
+});
+
 test('the console types into a running program, which can be paused and ended', async () => {
   const editor = editorForTest();
   await editor.open('launch', { program: await compile('dap/greeter.cc') });

@@ -47,7 +47,12 @@ export class Sources {
   #read(path: string, encoding?: string): Promise<SourceText> {
     const { context, board } = this.engine;
     const program = this.engine.adapter.runsSource ? undefined : board.status.target?.program;
-    return readSourceFile(path, { encoding, maxSourceMb: context.settings.maxSourceMb, program });
+    return readSourceFile(path, {
+      encoding,
+      maxSourceMb: context.settings.maxSourceMb,
+      program,
+      pid: this.engine.loaded?.pid,
+    });
   }
 
   /** The program's own files come first. */

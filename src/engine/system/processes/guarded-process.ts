@@ -1,9 +1,12 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { Channel } from '../channels/channel.js';
 import { Janitor } from './janitor.js';
 import { descendantsOf, sendSignal } from './proc.js';
+import { type SpawnOptions, spawnDebugger } from './spawn.js';
+
+export { childEnvironment } from './spawn.js';
 
 const STDERR_TAIL = 2000;
 
@@ -25,17 +28,6 @@ done
 kill -KILL "-$debugger" $family
 `;
 
-/** The server's environment without its own settings, so that the token reaches no child. */
-export function childEnvironment(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('VARWALK_')));
-}
-
-export interface SpawnOptions {
-  readonly env?: NodeJS.ProcessEnv;
-  /** Gives the child a second two-way pipe, as its descriptor 3. */
-  readonly sidePipe?: boolean;
-}
-
 /** A debugger's process. Nothing that it starts outlives it, and it does not outlive the server. */
 export class GuardedProcess {
   readonly pid: number;
@@ -51,12 +43,7 @@ export class GuardedProcess {
 
   /** Rejects if the program cannot be started. */
   static async start(command: string, args: string[], options: SpawnOptions = {}): Promise<GuardedProcess> {
-    const child = spawn(command, args, {
-      env: { ...childEnvironment(), ...options.env },
-      stdio: options.sidePipe ? ['pipe', 'pipe', 'pipe', 'pipe'] : 'pipe',
-      // Its own session: Ctrl-C at the server's terminal must not reach it.
-      detached: true,
-    });
+    const child = spawnDebugger({ command, args, ...options });
     if (child.pid === undefined) throw (await once(child, 'error'))[0];
     return new GuardedProcess(child, child.pid);
   }
