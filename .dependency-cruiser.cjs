@@ -68,7 +68,7 @@ module.exports = {
     never(
       'reader-core-knows-no-form',
       READER_CORE,
-      '^src/engine/values/(forms/|views/|expressions/|layouts/table)',
+      '^src/engine/values/(forms/|views/|lookups/|expressions/|layouts/table)',
     ),
     never(
       'memory-knows-no-types',

@@ -15,10 +15,13 @@ const PRIVATE_AND_ANONYMOUS = 0x22;
 const MADV_DONTNEED = 4;
 const MADV_DONTFORK = 10;
 const MADV_HUGEPAGE = 14;
+/** From Linux 5.14 on. */
+const MADV_POPULATE_WRITE = 23;
 
 /** The size of a huge page. */
 export const SLAB_BYTES = 2 ** 21;
 const SLABS_PER_MAPPING = 16;
+const MAX_PREFAULTING = 32;
 
 /** Its addresses are never unmapped, so that a buffer that outlives its use cannot crash the server. */
 export interface Slab {
@@ -28,6 +31,7 @@ export interface Slab {
 
 /** Slabs that take no memory until they are written to. */
 const vacant: Slab[] = [];
+let prefaulting = 0;
 
 /** A buffer over a part of a slab. */
 export function bufferAt(address: number, size: number): ArrayBuffer {
@@ -51,6 +55,14 @@ function mapMore(): void {
 export function obtainSlab(): Slab | undefined {
   if (vacant.length === 0) mapMore();
   return vacant.pop();
+}
+
+/** Has other threads fault these slabs in, first to last. They may be used meanwhile: their content stays. */
+export function prefault(slabs: readonly Slab[]): void {
+  for (const { address } of slabs.slice(0, MAX_PREFAULTING - prefaulting)) {
+    prefaulting++;
+    madvise.async(address, SLAB_BYTES, MADV_POPULATE_WRITE, () => prefaulting--);
+  }
 }
 
 /** Gives its memory back to the system at once, with no wait for a garbage collection. */

@@ -1,7 +1,8 @@
-import { obtainSlab, releaseSlab, SLAB_BYTES, type Slab } from '../../system/slabs.js';
+import { obtainSlab, prefault, releaseSlab, SLAB_BYTES, type Slab } from '../../system/slabs.js';
 
 /** A cache that nothing has read for this long gives up its bytes, and as long again later the pool does. */
 const IDLE_MS = 15_000;
+const MAX_STOCK_BYTES = 16 * SLAB_BYTES;
 
 /** A cache, as the pool sees it. */
 export interface Borrower {
@@ -47,7 +48,8 @@ export class CachePool {
 
   borrowSlab(borrower: Borrower): Slab | undefined {
     if (!this.#makeRoom(borrower, SLAB_BYTES)) return undefined;
-    const slab = this.#spare.pop() ?? obtainSlab();
+    if (this.#spare.length === 0) this.#stockUp(this.#borrowers.get(borrower) ?? 0);
+    const slab = this.#spare.pop();
     if (slab) this.#lend(borrower, SLAB_BYTES);
     this.#trim();
     return slab;
@@ -65,6 +67,16 @@ export class CachePool {
     this.#borrowers.set(borrower, (this.#borrowers.get(borrower) ?? 0) + size);
     this.#recent.add(borrower);
     this.#sweeper ??= setInterval(() => this.#sweep(), IDLE_MS).unref();
+  }
+
+  /** Gets at least one slab. A cache that holds much will soon want more, and those are made ready meanwhile. */
+  #stockUp(held: number): void {
+    const wanted = Math.min(Math.max(held / 2, SLAB_BYTES), MAX_STOCK_BYTES, this.limitBytes - this.#lent);
+    for (let bytes = SLAB_BYTES; bytes <= wanted; bytes += SLAB_BYTES) {
+      const slab = obtainSlab();
+      if (slab) this.#spare.push(slab);
+    }
+    prefault(this.#spare.slice(0, -1));
   }
 
   #makeRoom(asking: Borrower, size: number): boolean {
