@@ -3,6 +3,7 @@ import { MESSAGE_TYPE } from '../../models/api/events.js';
 import { ServerApi } from '../../models/api/index.js';
 import type { InterfaceDefinition, Payload } from '../../models/interface.js';
 import { IDebugger } from '../../models/interfaces/debugger/index.js';
+import { IVarSearch } from '../../models/interfaces/var-search.js';
 import { IVarWalker } from '../../models/interfaces/var-walker.js';
 import { type JsonNode, NOTES_TYPE } from '../../models/interfaces/walk-node.js';
 import { alignUp, offsetWidthOf, Variant } from '../../models/variant/index.js';
@@ -15,6 +16,7 @@ export type Payloads<D extends InterfaceDefinition> = { [Name in keyof D['signal
 /** The payload of each event that the package defines. */
 export type EventMap = Payloads<typeof ServerApi> &
   Payloads<typeof IDebugger> &
+  Payloads<typeof IVarSearch> &
   Omit<Payloads<typeof IVarWalker>, 'walk.nodes'> & { 'walk.nodes': { walk: string; nodes: WalkNode[] } };
 
 /** An outside dynmod's events come in this shape too, under their own names. */
@@ -43,7 +45,7 @@ export class EventDecoder {
   #notes: { walk: string; byNode: Map<number, string> } | undefined;
 
   constructor() {
-    for (const definition of [ServerApi, IDebugger, IVarWalker]) this.learn(definition);
+    for (const definition of [ServerApi, IDebugger, IVarWalker, IVarSearch]) this.learn(definition);
   }
 
   /** Without its definition, an event's bytes stay base64 in JSON, and 64-bit numbers stay bigints. */
