@@ -1,5 +1,6 @@
 import './styles/base.css';
 import './styles/widgets.css';
+import './styles/forms.css';
 import './styles/start.css';
 import './styles/workbench.css';
 import './styles/source.css';

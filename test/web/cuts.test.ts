@@ -7,6 +7,9 @@ import {
   button,
   copiedBy,
   enter,
+  hasOutput,
+  hasStatus,
+  hasValue,
   linkTo,
   menuOf,
   openTab,
@@ -16,7 +19,8 @@ import {
 } from './browser.js';
 
 const PLANTED = 'web/planted.cc';
-const session = await (await serverForFile()).lastingSession();
+const server = await serverForFile();
+const session = await server.lastingSession();
 const browser = await browserForFile();
 const at = (tag: string) => ({ file: 'planted.cc', line: lineOf(PLANTED, tag) });
 await session.put('/target', { kind: 'launch', program: await compile(PLANTED) });
@@ -59,4 +63,32 @@ test('the timeline shows a change in a late leaf of 40,000, or says that the cap
   await shows(panel, /rounds.*\[1\]/);
   expect(await panel.textContent()).toMatch(/The capture was cut at \d hits?.*4 more, not read/);
   expect(await panel.getByText('Show the last').count()).toBe(0);
+});
+
+test('the page follows a frame that is chosen in the console', async () => {
+  await session.post('/breakpoints', { ...at('settle'), temporary: true });
+  await session.exec('continue');
+  const page = await visit(browser, linkTo(session));
+  await variable(page, 'fee').waitFor();
+  await openTab(page, 'Console');
+  await enter(page, 'Debugger command', 'up');
+  await enter(page, 'Debugger command', 'output width');
+  await shows(page.locator('.console'), /200$|No symbol/);
+  expect(await page.locator('.console .error').count()).toBe(0);
+  await hasValue(variable(page, 'width'), '200');
+});
+
+test('a pasted line of 10,001 bytes reaches the program whole', async () => {
+  const other = await server.session();
+  await other.launch('web/faults.c');
+  await other.exec('run', { waitMs: 0 });
+  const page = await visit(browser, linkTo(other));
+  await hasOutput(page, 'Line?');
+  await page.locator('.xterm').click();
+  await page.keyboard.insertText('x'.repeat(10_000));
+  await page.keyboard.press('Enter');
+  await hasStatus(page, 'SIGSEGV');
+  await hasOutput(page, /\d bytes/);
+  expect(await page.locator('.xterm-rows').textContent()).toContain('10001 bytes');
+  await hasStatus(page, 'at address 0x1234');
 });

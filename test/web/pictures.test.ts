@@ -3,7 +3,10 @@ import { expect, test } from 'vitest';
 import { nodeFromJson, type WalkNode, type WalkSpec } from '../../src/client/index.js';
 import { type Diagram, diagramOf, type Port } from '../../src/web/graph/diagram.js';
 import { layOut } from '../../src/web/graph/layout.js';
+import { numbersOf } from '../../src/web/image/numbers.js';
+import { geometryOf, survey } from '../../src/web/image/pixels.js';
 import { seriesOf } from '../../src/web/plot/series.js';
+import { csvOf, recordsOf, shapeOf } from '../../src/web/table/records.js';
 import { flatten, type Row, RowBuilder } from '../../src/web/variables/rows.js';
 import { compile, lineOf } from '../support/programs.js';
 import { serverForFile } from '../support/server.js';
@@ -87,7 +90,26 @@ test('numbers are found in packed arrays, rows, structs and linked containers', 
     { label: 'first', values: [1, 2] },
     { label: 'second', values: [0.5, 0.25] },
   ]);
+  expect((await series('cube')).at(-1)).toEqual({ label: '[1][1]', values: [7, 8] });
   expect(await series('knot')).toEqual([]);
+});
+
+test('an image takes its shape from the nesting, and counts the places that short rows lack', async () => {
+  const numbers = async (expression: string) => numbersOf(await walk({ expression, pack: true }))!;
+  const ragged = await numbers('ragged');
+  expect([Array.from(ragged.samples), ragged.missing]).toEqual([[1, 2, 3, 4, Number.NaN, Number.NaN], 2]);
+  expect(geometryOf(ragged, {})).toEqual({ format: 'heat', width: 3, height: 2, stride: 3 });
+  const cube = await numbers('cube');
+  expect(geometryOf(cube, {})).toEqual({ format: 'rg', width: 2, height: 2, stride: 4 });
+  const padded = geometryOf(cube, { format: 'grey', width: 3, stride: 4 });
+  expect(survey(cube.samples, padded)).toMatchObject({ least: 1, most: 7 });
+  expect(() => geometryOf(cube, { width: 3, stride: 4 })).toThrow('at least 6');
+});
+
+test('a table goes through pointers to each dynamic type, and repeats an object that is held twice', async () => {
+  const shape = shapeOf(await walk({ expression: 'flock' }));
+  const { columns, items } = recordsOf(await walk({ expression: 'flock', ...shape }));
+  expect(csvOf(columns, items)).toBe('\ufeff#,legs,span\r\n0,4,1.5\r\n1,4,1.5\r\n2,4,\r\n');
 });
 
 test('wherever a budget cuts a walk, every row with unseen children can still be opened', async () => {

@@ -5,8 +5,10 @@ import type { WalkNode } from '../../src/client/index.js';
 import { expressionAt } from '../../src/web/source/expression-at.js';
 import { joinWords, splitPairs, splitWords } from '../../src/web/start/words.js';
 import { type Hit, hitsFromTexts, hitsToTexts, MAX_KEPT_CHARACTERS } from '../../src/web/state/kept-hits.js';
-import { distinctPaths, isOwnSource } from '../../src/web/state/paths.js';
+import { distinctPaths, isOwnSource, movedFolder } from '../../src/web/state/paths.js';
+import { csvField } from '../../src/web/table/records.js';
 import { type Radix, shortType, valueText } from '../../src/web/variables/format.js';
+import { PathSet } from '../../src/web/variables/path-set.js';
 import { fuzzRuns } from '../support/fuzz.js';
 
 test('arguments are split as a shell would, with nothing expanded', () => {
@@ -88,6 +90,34 @@ test("libraries' sources are told from the user's, and a file is offered once", 
   expect(distinctPaths(['./elf/../include/a.h', './io/../include/a.h', '/include/a.h'])).toEqual([
     './io/../include/a.h',
     '/include/a.h',
+  ]);
+});
+
+test.each([
+  ['/build/app/src/a.c', '/home/kim/app/src/a.c', '/build', '/home/kim'],
+  ['/src/a.c', '/home/kim/src/a.c', '/src', '/home/kim/src'],
+  ['./build/../Python/a.c', '/usr/src/py/Python/a.c', './build/..', '/usr/src/py'],
+])('%s found at %s means that %s is now %s', (before, now, from, to) => {
+  expect(movedFolder(before, now)).toEqual({ from, to });
+});
+
+test('a cell that a spreadsheet would run stays text, and a number stays a number', () => {
+  const numbers = ['-3.5', '+1', '-1e-7', '18446744073709551615'];
+  expect(numbers.map(csvField)).toEqual(numbers);
+  const formulas = ['=1+1', '+A1', '-2+3', '@SUM(A1)', ' =1', '-Infinity'];
+  expect(formulas.map(csvField)).toEqual(formulas.map((text) => `'${text}`));
+  expect(['a;=1', '\t=1', 'say "x",\n'].map(csvField)).toEqual(['"a;=1"', `"'\t=1"`, '"say ""x"",\n"']);
+});
+
+test('changed paths mark the rows above them, and are gone through from top to bottom', () => {
+  const paths = new PathSet([[2], [0, 10, 1], [0, 9]]);
+  const marks = [[0], [0, 9], [0, 9, 0], [0, 1], [1], [2]].map((path) => paths.markOf(path));
+  expect(marks).toEqual(['below', 'here', undefined, undefined, undefined, 'here']);
+  expect([[], [0, 9], [1, 5], [2]].map((path) => paths.after(path))).toEqual([
+    [0, 9],
+    [0, 10, 1],
+    [2],
+    [0, 9],
   ]);
 });
 

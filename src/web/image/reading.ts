@@ -23,20 +23,26 @@ export async function readPicture(
   settings: Settings,
   signal: AbortSignal,
 ): Promise<Picture> {
-  const look = async (at: Subject): Promise<WalkNode> => {
-    const [node] = (await bench.variables.read(at, { maxDepth: 1 }, signal)).nodes as [WalkNode];
+  /** A value, and what it points to. */
+  const look = async (at: Subject): Promise<[WalkNode, WalkNode?]> => {
+    const { nodes } = await bench.variables.read(
+      at,
+      { maxDepth: 2, maxChildren: 1, followPointers: true },
+      signal,
+    );
+    const [node, below] = nodes as [WalkNode, WalkNode?];
     if (node.kind === 'error' || node.kind === 'unavailable') throw new Error(`${at.label}: ${node.value}`);
-    return node;
+    return [node, below];
   };
   const size = async (name: 'width' | 'height' | 'stride'): Promise<number | undefined> => {
     const text = settings[name];
     if (!text) return undefined;
-    const value = Number(/^\d+$/.test(text) ? text : (await look(subjectNamed(text))).value);
+    const value = Number(/^\d+$/.test(text) ? text : (await look(subjectNamed(text)))[0].value);
     if (!Number.isInteger(value) || value < 1)
       throw new Error(`The ${name} must be a whole number above 0, and is ${value}.`);
     return value;
   };
-  const [root, width, height, stride] = await Promise.all([
+  const [[root, pointee], width, height, stride] = await Promise.all([
     look(subject),
     size('width'),
     size('height'),
@@ -44,7 +50,8 @@ export async function readPicture(
   ]);
   const wanted = { format: settings.format, width, height, stride };
 
-  const source = root.kind === 'pointer' || root.kind === 'string' ? bufferAt(root, wanted) : subject;
+  const source =
+    root.kind === 'pointer' || root.kind === 'string' ? bufferAt(root, pointee, wanted) : subject;
   const walk = await bench.variables.read(source, BUDGETS, signal);
   if (walk.nodes[0]?.kind === 'error') throw new Error(String(walk.nodes[0].value));
   const numbers = numbersOf(walk.nodes);
@@ -63,10 +70,14 @@ export async function readPicture(
 }
 
 /** A pointer has no length, so the picture's size gives it one. Characters and `void` are read as bytes. */
-function bufferAt({ kind, type, value, address }: WalkNode, wanted: Partial<Geometry>): Subject {
+function bufferAt(
+  { kind, type, value, address }: WalkNode,
+  pointee: WalkNode | undefined,
+  wanted: Partial<Geometry>,
+): Subject {
   const [, declared] = /\bchar ?\[(\d+)\]$/.exec(type) ?? [];
   if (declared) return subjectNamed(`*(unsigned char *) ${hex(address)}@${declared}`);
-  if (!type.endsWith('*') || (kind === 'string' && !address))
+  if (kind === 'string' && !(address && /\*[ a-z_]*$/.test(type)))
     throw new Error(`A ${type} cannot be drawn. Give a plain pointer or an array.`);
   const { width, height, format = 'heat' } = wanted;
   if (!width || !height)
@@ -74,7 +85,5 @@ function bufferAt({ kind, type, value, address }: WalkNode, wanted: Partial<Geom
   const row = width * FORMATS[format].channels;
   const length = (wanted.stride ?? row) * (height - 1) + row;
   if (kind === 'string') return subjectNamed(`**(unsigned char **) ${hex(address)}@${length}`);
-  return subjectNamed(
-    `*(${type.replace(/\bvoid \*$/, 'unsigned char *')}) ${hex(value as bigint)}@${length}`,
-  );
+  return subjectNamed(`*(${pointee?.type ?? 'unsigned char'} *) ${hex(value as bigint)}@${length}`);
 }

@@ -6,6 +6,7 @@ import { IconButton } from '../widgets/icon-button.js';
 import { showMenu } from '../widgets/menu.js';
 import { onDemand } from '../widgets/on-demand.js';
 import { Tabs } from '../widgets/tabs.js';
+import { ChangesPanel } from './changes.js';
 import { ConsolePanel } from './console.js';
 import { LibrariesPanel } from './libraries.js';
 import { MemoryPanel } from './memory.js';
@@ -54,6 +55,20 @@ const PANELS: readonly Panel[] = [
     View: onDemand(async () => (await import('../plot/timeline-panel.js')).TimelinePanel),
     isOffered: (bench) =>
       (bench.can('capturePoints') && bench.isLive) || bench.captures.hits.value.length > 0,
+  },
+  {
+    name: 'changes',
+    title: 'Changes',
+    View: ChangesPanel,
+    isOffered: (bench) => bench.pins.isOffered,
+    isInUse: (bench) => bench.pins.all.value.length > 0,
+  },
+  {
+    name: 'views',
+    title: 'Views',
+    View: onDemand(async () => (await import('../views/views-panel.js')).ViewsPanel),
+    isOffered: (bench) => bench.can('views'),
+    isInUse: (bench) => bench.views.isInUse,
   },
   { name: 'memory', title: 'Memory', View: MemoryPanel, isOffered: (bench) => bench.may('readMemory') },
   {

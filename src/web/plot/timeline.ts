@@ -1,11 +1,12 @@
 /** What a capture point's hits come to: the numbers that vary, and what changed from hit to hit. No DOM. */
-import { assembleTree, type WalkNode } from '../../client/index.js';
+import { assembleTree, compareNodes, nodeFromJson, type WalkNode } from '../../client/index.js';
 import type { Hit } from '../state/kept-hits.js';
-import { type Radix, valueText } from '../variables/format.js';
+import { count, type Radix, valueText } from '../variables/format.js';
 import { isCompilerMade } from '../variables/rows.js';
 import { leavesOf, numberOf, type Series } from './series.js';
 
 const leavesByHit = new WeakMap<Hit, Map<string, WalkNode>>();
+const changesByHit = new WeakMap<Hit, ReturnType<typeof compareNodes>>();
 /** Of the changes at one hit, those that are spelled out on its line. */
 const CHANGES_SHOWN = 20;
 
@@ -44,15 +45,25 @@ export function positionsOf(hits: readonly Hit[]): number[] {
   return hits.map(({ hit }, index) => (isOneRun ? hit : index + 1));
 }
 
+/** The first hit has nothing to differ from, so its values are listed. */
 export function changesText(previous: Hit | undefined, hit: Hit, radix: Radix): string {
-  const before = previous ? leavesIn(previous) : new Map<string, WalkNode>();
-  const now = leavesIn(hit);
-  const changes = [...now].flatMap(([name, node]) => {
-    const [old, text] = [before.get(name), valueText(node, radix)];
-    return old && valueText(old, radix) === text ? [] : [`${name} = ${text}`];
+  const listed = (texts: readonly string[], total: number): string =>
+    texts.join(', ') + (total > texts.length ? `, and ${count(total - texts.length)} more` : '');
+  if (!previous?.nodes.length) {
+    const leaves = [...leavesIn(hit)];
+    return listed(
+      leaves.slice(0, CHANGES_SHOWN).map(([name, node]) => `${name} = ${valueText(node, radix)}`),
+      leaves.length,
+    );
+  }
+  if (hit.nodes.length === 0) return '';
+  const found = changesByHit.get(hit) ?? compareNodes(previous.nodes, hit.nodes, CHANGES_SHOWN);
+  changesByHit.set(hit, found);
+  const roots = hit.nodes.filter(({ parent }) => parent === 0);
+  const own = found.items.filter(({ path: [root = 0] }) => !roots[root] || !isCompilerMade(roots[root]));
+  const texts = own.map(({ change, label, after }) => {
+    const value = after && valueText(nodeFromJson(after), radix);
+    return value ? `${label} = ${value}${change === 'added' ? ' (added)' : ''}` : `${label} removed`;
   });
-  if (hit.status === 'complete')
-    for (const name of before.keys()) if (!now.has(name)) changes.push(`${name} removed`);
-  const more = changes.length > CHANGES_SHOWN ? `, and ${changes.length - CHANGES_SHOWN} more` : '';
-  return changes.slice(0, CHANGES_SHOWN).join(', ') + more;
+  return listed(texts, found.changes - (found.items.length - own.length));
 }

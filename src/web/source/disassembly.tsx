@@ -15,13 +15,14 @@ interface Line {
   readonly isSource: boolean;
 }
 
-/** The function around the chosen frame's program counter. */
-export function Disassembly(): VNode {
+/** The function around an address, or else around the chosen frame's program counter. */
+export function Disassembly({ around }: { around?: string }): VNode {
   const bench = useWorkbench();
   const focus = bench.stack.focus.value;
   const frame = bench.stack.frame.value;
-  const { value, error } = useAnswer(focus && ((signal) => bench.debugger.disassemble(focus, { signal })), [
-    focus,
+  const place = around ? { address: around } : focus;
+  const { value, error } = useAnswer(place && ((signal) => bench.debugger.disassemble(place, { signal })), [
+    around ?? focus,
   ]);
   const lines = useMemo(
     (): Line[] =>

@@ -2,6 +2,7 @@ import type { Extension } from '@codemirror/state';
 import { Binary, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { SourceText } from '../../client/index.js';
+import { frameName } from '../state/frames.js';
 import { baseName } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { IconButton } from '../widgets/icon-button.js';
@@ -10,6 +11,7 @@ import { useAnswer } from '../widgets/use-answer.js';
 import { Disassembly } from './disassembly.js';
 import { Editor } from './editor.js';
 import { languageOf } from './language.js';
+import { MissingSource } from './missing-source.js';
 
 const ENCODINGS = [
   'windows-1252',
@@ -26,7 +28,7 @@ const ENCODINGS = [
 export function SourcePane(): VNode {
   const bench = useWorkbench();
   const { sources } = bench;
-  const { path } = sources.place.value;
+  const { path, line, function: asked } = sources.place.value;
   const showsAssembly = sources.showsAssembly.value;
   const frame = bench.stack.frame.value;
   const read = async (): Promise<{ path: string; source: SourceText; language: Extension }> => {
@@ -37,14 +39,14 @@ export function SourcePane(): VNode {
   const { value: file, error } = useAnswer(path !== '' && read, inputs);
 
   const content = (): VNode | undefined => {
-    if (showsAssembly) return <Disassembly />;
-    if (!path)
-      return <Empty>{frame ? 'This frame has no source.' : 'Press Ctrl+P to open a source file.'}</Empty>;
+    if (showsAssembly && sources.assembly.value) return <Disassembly />;
+    if (!path && !asked && (!frame || frame.file)) return <Empty>Press Ctrl+P to open a source file.</Empty>;
+    if (sources.isMissing) return <MissingSource key={`${path} ${asked}`} />;
     if (error) return <Problem text={error} />;
     return (
       file && (
         <>
-          <Caveats path={file.path} source={file.source} />
+          <Caveats path={file.path} source={file.source} line={file.path === path ? line : undefined} />
           <Editor path={file.path} text={file.source.text} language={file.language} />
         </>
       )
@@ -64,7 +66,7 @@ export function SourcePane(): VNode {
           ))}
           {showsAssembly && (
             <div class="file shown code-tab">
-              {frame?.function ?? frame?.address}
+              {frame && frameName(frame)}
               {!sources.assembly.value && <span class="muted">no source</span>}
             </div>
           )}
@@ -87,7 +89,7 @@ export function SourcePane(): VNode {
   );
 }
 
-function Caveats({ path, source }: { path: string; source: SourceText }): VNode {
+function Caveats({ path, source, line = 0 }: { path: string; source: SourceText; line?: number }): VNode {
   const { encodings } = useWorkbench().sources;
   return (
     <>
@@ -95,6 +97,9 @@ function Caveats({ path, source }: { path: string; source: SourceText }): VNode 
         <div class="banner">
           This file is newer than the program, so lines may be off. Rebuild, then restart.
         </div>
+      )}
+      {line > source.text.split('\n').length && (
+        <div class="banner">This file has no line {line}. Its last is shown.</div>
       )}
       {(source.guessed || encodings.value[path]) && (
         <label class="banner">

@@ -13,9 +13,12 @@ export const sessionId = signal<string | undefined>(undefined);
 /** Why a token is being asked for again. */
 export const refusal = signal('');
 
+/** What a closing tab deletes must reach the server after the tab has gone. */
+const send: typeof fetch = (url, init) => fetch(url, { ...init, keepalive: init?.method === 'DELETE' });
+
 export const client = computed(() => {
   try {
-    return new Client(SERVER, { token: token.value });
+    return new Client(SERVER, { token: token.value, fetch: send });
   } catch {
     return undefined;
   }

@@ -56,7 +56,7 @@ export function statusText({ state, stop, exitCode, exitSignal }: Status): strin
 }
 
 function exceptionText(stop: Stop, { type, message }: NonNullable<Stop['exception']>): string {
-  const what = message ? `${type}: ${message}` : type;
+  const what = message?.startsWith(type) ? message : [type, message].filter(Boolean).join(': ');
   if (stop.reason === 'catchpoint') return `Stopped at an exception, ${what}`;
   return stop.signal ? `Stopped by ${stop.signal}, ${what}` : `Stopped by ${what}`;
 }

@@ -25,3 +25,14 @@ export function distinctPaths(paths: readonly string[]): string[] {
   };
   return [...new Map(paths.map((path) => [folded(path), path])).values()];
 }
+
+/** The folder that must have moved for a file to go from one path to another: all but the ending that they share. */
+export function movedFolder(before: string, now: string): { from: string; to: string } {
+  const [from, to] = [before.split('/'), now.split('/')];
+  const hasFolder = (parts: readonly string[]): boolean => parts.slice(0, -1).some((part) => part !== '');
+  do {
+    from.pop();
+    to.pop();
+  } while (from.at(-1) === to.at(-1) && hasFolder(from) && hasFolder(to));
+  return { from: from.join('/') || '.', to: to.join('/') || '/' };
+}

@@ -25,4 +25,6 @@ class PerProgram<T> {
 }
 
 export const savedWatches = new PerProgram<string>('watches');
+/** Each list holds one Natvis text, or none. */
+export const savedViews = new PerProgram<string>('views');
 export const savedBreakpoints = new PerProgram<BreakpointRequest>('breakpoints');

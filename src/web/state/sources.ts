@@ -8,6 +8,8 @@ export interface Place {
   /** Empty for a frame with no source. */
   readonly path: string;
   readonly line?: number;
+  /** The function that was asked for by name. */
+  readonly function?: string;
   /** Whether the editor takes the keyboard. */
   readonly focus?: boolean;
 }
@@ -25,10 +27,8 @@ export class Sources {
   readonly showsAssembly = computed((): boolean => {
     const frame = this.bench.stack.frame.value;
     if (!frame || !this.bench.may('disassemble')) return false;
-    const { path } = this.place.value;
-    return (
-      this.assembly.value || (path === (frame.file ?? '') && (!path || this.#missing.value.includes(path)))
-    );
+    const { path, function: asked } = this.place.value;
+    return this.assembly.value || (!asked && path === (frame.file ?? '') && this.isMissing);
   });
   readonly encodings: Signal<Readonly<Record<string, string>>>;
   /** Rises when files may have changed, as after a rebuild. */
@@ -44,6 +44,12 @@ export class Sources {
     this.place = bench.kept<Place>('place', { path: '' });
     this.assembly = bench.kept('assembly', false);
     this.encodings = bench.kept('encodings', {});
+  }
+
+  /** Whether the place that is shown has no file, or one that the server does not have. */
+  get isMissing(): boolean {
+    const { path } = this.place.value;
+    return !path || this.#missing.value.includes(path);
   }
 
   /** Shows a line as source, whatever was shown before. */

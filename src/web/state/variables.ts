@@ -19,6 +19,8 @@ export function subjectNamed(expression: string): Subject {
   return { expression, path: [], label: expression };
 }
 
+/** The server takes no longer one. */
+const LONGEST_PATH = 100_000;
 /** In all the packed arrays of one walk. */
 export const MAX_PACKED_NUMBERS = 2 ** 25;
 
@@ -89,6 +91,17 @@ export class Variables {
     else if (named(tree) < 0) this.setWatches([...this.expressions.value, expression]);
     await tree.filled;
     await tree.goTo([named(tree), ...path, ...below]);
+  }
+
+  /** Shows a row of the locals or the globals. One too deep for any path is watched by its label instead. */
+  async goToIn(
+    scope: 'locals' | 'globals',
+    { label, path }: { label: string; path: readonly number[] },
+  ): Promise<void> {
+    if (path.length > LONGEST_PATH) return this.goTo(subjectNamed(label), []);
+    this.showGlobals.value = scope === 'globals';
+    await this[scope].filled;
+    await this[scope].goTo(path);
   }
 
   /** Walks a subject, or all the locals, in the chosen frame. It ends early rather than bring too many numbers. */

@@ -7,6 +7,7 @@ import {
   type EventStream,
   IDebugger,
   type InterfaceDefinition,
+  IVarSearch,
   type LoadedDynmod,
   type MethodDefinition,
   type Session,
@@ -17,16 +18,19 @@ import {
 } from '../../client/index.js';
 import { Breakpoints } from './breakpoints.js';
 import { Captures } from './captures.js';
+import { ChangeMarks } from './change-marks.js';
 import { ConsoleLog, type Entry } from './console-log.js';
 import { hasProcess } from './describe.js';
 import { debuggerIn, dynmodWith } from './engine.js';
 import { Execution } from './execution.js';
 import { inBackground, notify } from './notices.js';
+import { Pins } from './pins.js';
 import { Sources } from './sources.js';
 import { Stack } from './stack.js';
 import { forgetAll, recall, remember, tabSignal } from './stored.js';
 import { Threads } from './threads.js';
 import { type Subject, Variables } from './variables.js';
+import { Views } from './views.js';
 
 /** The panels that follow one value from stop to stop. */
 export type SubjectPanel = 'graph' | 'plot' | 'table' | 'image';
@@ -56,6 +60,10 @@ export class Workbench {
   readonly memoryAddress: Signal<string>;
   /** Counts the times that this tab has seen the program start. */
   readonly starts = signal(0);
+  /** Counts the stops that this tab has seen. */
+  readonly stops: Signal<number>;
+  /** Rises when values may have been written while the program stood still. */
+  readonly writes = signal(0);
   readonly log: ConsoleLog;
   readonly sources: Sources;
   readonly stack: Stack;
@@ -64,6 +72,9 @@ export class Workbench {
   readonly execution: Execution;
   readonly captures: Captures;
   readonly variables: Variables;
+  readonly changeMarks: ChangeMarks;
+  readonly pins: Pins;
+  readonly views: Views;
   readonly #capabilities = signal<Readonly<Record<string, boolean>>>({});
   readonly #dynmods = signal<readonly LoadedDynmod[]>([]);
   readonly #cleanups: (() => void)[] = [];
@@ -92,7 +103,7 @@ export class Workbench {
       bench.ended.value = reason;
     });
     for (const event of early) bench.#apply(event);
-    bench.variables.start();
+    for (const part of [bench.variables, bench.changeMarks, bench.pins, bench.views]) part.start();
     return bench;
   }
 
@@ -110,6 +121,7 @@ export class Workbench {
     this.panel = this.kept<PanelName>('panel', 'terminal');
     this.subjects = this.kept('subjects', {});
     this.memoryAddress = this.kept('memory', '');
+    this.stops = this.kept('stops', 0);
     this.log = new ConsoleLog(this.kept<readonly Entry[]>('console', []));
     this.sources = new Sources(this);
     this.stack = new Stack(this);
@@ -118,6 +130,9 @@ export class Workbench {
     this.execution = new Execution(this);
     this.captures = new Captures(this);
     this.variables = new Variables(this);
+    this.changeMarks = new ChangeMarks(this);
+    this.pins = new Pins(this);
+    this.views = new Views(this);
   }
 
   get events(): EventStream {
@@ -134,7 +149,7 @@ export class Workbench {
   }
 
   /** An effect that ends when the session is left. */
-  watch(run: () => void): void {
+  watch(run: Parameters<typeof effect>[0]): void {
     this.#cleanups.push(effect(run));
   }
 
@@ -153,6 +168,11 @@ export class Workbench {
   /** Whether some dynmod of the session offers the interface. */
   has({ name }: InterfaceDefinition): boolean {
     return dynmodWith(name, this.#dynmods.value) !== undefined;
+  }
+
+  /** Whether searches take a condition, which needs the types' layouts, as views do. */
+  get mayFilter(): boolean {
+    return this.has(IVarSearch) && this.can('views');
   }
 
   /** Whether there is, or can be, a process to act on: a core file has none. */
@@ -181,6 +201,7 @@ export class Workbench {
     try {
       if (this.viewOnly || this.events.state !== 'open') return;
       Workbench.bequeath(this.session.id, (await this.session.api.takeRef()).id);
+      await this.changeMarks.forget();
     } finally {
       await this.session.release();
     }
@@ -206,6 +227,7 @@ export class Workbench {
           this.#setStatus({ state: 'running', target, recording });
           break;
         case 'stopped':
+          this.stops.value++;
           this.stack.forgetChoice();
           this.#setStatus({ state: 'stopped', target, recording, stop: message.payload });
           this.log.stopped(message.payload);
@@ -214,6 +236,7 @@ export class Workbench {
           this.#setStatus({ state: 'exited', target, ...message.payload });
           break;
         case 'values.changed':
+          this.writes.value++;
           this.stack.reread(this.status.value);
           break;
         case 'dynmods.changed':

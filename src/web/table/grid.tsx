@@ -49,7 +49,13 @@ export function Grid({ label, records, items, order, onOrder, onOpen }: Props): 
     const next = sort === 'descending' ? undefined : { column, descending: sort === 'ascending' };
     const role = { role: 'columnheader' as const, 'aria-sort': sort } as const;
     return (
-      <span key={column} {...role} class={records.items[0]?.cells[at]?.kind === 'scalar' ? 'end' : undefined}>
+      <span
+        key={column}
+        {...role}
+        class={
+          items.slice(0, MEASURED_ROWS).some(({ cells }) => cells[at]?.kind === 'scalar') ? 'end' : undefined
+        }
+      >
         <button type="button" class="plain" title={`Sort by ${column}`} onClick={() => onOrder(next)}>
           {column}
         </button>

@@ -3,10 +3,9 @@ import type { Subject } from '../state/variables.js';
 import type { Workbench } from '../state/workbench.js';
 import { causeOfCut, endedEarly } from '../variables/cuts.js';
 import { count, counted } from '../variables/format.js';
-import { type Records, recordsOf, type Shape, shapeOf } from './records.js';
+import { type Records, recordsOf, shapeOf } from './records.js';
 
 export interface Table extends Records {
-  readonly shape: Shape;
   readonly caveat: string;
 }
 
@@ -41,5 +40,22 @@ export async function readTable(bench: Workbench, subject: Subject, signal: Abor
       `Only the first ${count(items.length)} of ${counted(records.length, 'row')} are here: ${cause}.`,
     records.columnsLeftOut > 0 && `The last ${counted(records.columnsLeftOut, 'column')} are left out.`,
   ];
-  return { ...records, items, shape, caveat: caveats.filter(Boolean).join(' ') };
+  return { ...records, items, caveat: caveats.filter(Boolean).join(' ') };
+}
+
+/** The positions of the rows for which a condition holds. */
+export async function readMatches(
+  bench: Workbench,
+  { expression, path }: Subject,
+  where: string,
+  signal: AbortSignal,
+): Promise<{ positions: ReadonlySet<number>; caveat: string }> {
+  const request = { expression, path: [...path], where, ...bench.stack.focus.peek() };
+  const result = await bench.session.searches.searchRows(request, { signal });
+  const cause = causeOfCut(result);
+  const caveats = [
+    cause && `Not every row was tested: ${cause}.`,
+    result.undecided > 0 && `The condition could not be evaluated for ${counted(result.undecided, 'row')}.`,
+  ];
+  return { positions: new Set(result.positions), caveat: caveats.filter(Boolean).join(' ') };
 }

@@ -8,8 +8,6 @@ type Tree = TreeNode<WalkNode>;
 /** One element of the container. */
 export interface Item {
   readonly position: number;
-  /** The struct that a filter is about: the element, or what it points to, or a map's value. */
-  readonly struct: WalkNode;
   /** By column. An element of another type than its neighbours lacks some. */
   readonly cells: readonly (WalkNode | undefined)[];
 }
@@ -90,10 +88,7 @@ export function recordsOf(nodes: readonly WalkNode[]): Records {
       if (!columns.has(unique)) columns.set(unique, columns.size);
       cells[columns.get(unique) as number] = data;
     });
-    const content = contentOf(element);
-    const { data } = (isFollowed(content) && content.firstChild) || content;
-    const struct = data.kind === 'alias' ? (walk.byId.get(data.value as number)?.data ?? data) : data;
-    return { position, struct, cells };
+    return { position, cells };
   });
   return {
     columns: [...columns.keys()].slice(0, MAX_COLUMNS),

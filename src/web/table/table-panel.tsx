@@ -7,13 +7,14 @@ import { attempt, notify } from '../state/notices.js';
 import type { Subject } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
 import { holdsRecords } from '../variables/actions.js';
-import { counted } from '../variables/format.js';
+import { count, counted } from '../variables/format.js';
+import { CodeInput } from '../widgets/code-input.js';
 import { saveFile } from '../widgets/download.js';
 import { IconButton } from '../widgets/icon-button.js';
 import { Caveat, Problem } from '../widgets/splash.js';
 import { useAnswer } from '../widgets/use-answer.js';
 import { Grid, type Order } from './grid.js';
-import { readTable } from './reading.js';
+import { readMatches, readTable } from './reading.js';
 import { csvOf, sorted } from './records.js';
 
 /** A container of structs, with a column for each field. */
@@ -37,17 +38,24 @@ function Table({ subject }: { subject: Subject }): VNode {
   const { value: table, error } = useAnswer(focus && ((signal) => readTable(bench, subject, signal)), [
     focus,
   ]);
+  const [where, setWhere] = useState('');
+  const filter = useAnswer(
+    focus && (async (signal) => (where ? readMatches(bench, subject, where, signal) : undefined)),
+    [focus, where],
+  );
+  const matches = where && !filter.error ? filter.value : undefined;
+  const caveat = [table?.caveat, matches?.caveat].filter(Boolean).join(' ');
   const items = useMemo(() => {
-    const all = table?.items ?? [];
+    const all = table?.items.filter(({ position }) => matches?.positions.has(position) ?? true) ?? [];
     const column = table?.columns.indexOf(order?.column ?? '') ?? -1;
     return order && column >= 0 ? sorted(all, column, order.descending) : all;
-  }, [table, order]);
+  }, [table, matches, order]);
 
   const save = (): void => {
     if (!table) return;
     const csv = csvOf(table.columns, items);
     saveFile(`${subject.label.replace(/\W+/g, '_')}.csv`, csv, 'text/csv');
-    if (table.caveat) notify('warning', `The file has only what the table has. ${table.caveat}`);
+    if (caveat) notify('warning', `The file has only what the table has. ${caveat}`);
     else if (csv.includes('…'))
       notify('warning', 'Long texts and nested containers are cut short in the file, at "…".');
   };
@@ -55,13 +63,18 @@ function Table({ subject }: { subject: Subject }): VNode {
     <>
       <div class="tools">
         <SubjectInput panel="table" label="Container to list" />
+        {bench.mayFilter && (
+          <CodeInput label="Rows where" placeholder="Rows where, such as price < 0" keep onEnter={setWhere} />
+        )}
         <span class="muted grow end whole">
-          {table ? counted(items.length, 'row') : !error && focus && 'Reading…'}
+          {table
+            ? `${matches ? `${count(items.length)} of ` : ''}${counted(table.items.length, 'row')}`
+            : !error && focus && 'Reading…'}
         </span>
         <IconButton icon={Download} label="Save as CSV" disabled={!table} onClick={save} />
       </div>
-      <Problem text={error} />
-      <Caveat text={table?.caveat} />
+      <Problem text={error ?? filter.error} />
+      <Caveat text={caveat} />
       {table && (
         <div class={error || !bench.stack.frame.value ? 'fill stale' : 'fill at-stop'}>
           <Grid

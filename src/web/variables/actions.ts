@@ -2,6 +2,7 @@ import { NodeFlag } from '../../client/index.js';
 import { attempt } from '../state/notices.js';
 import { radix, type Subject } from '../state/variables.js';
 import type { Workbench } from '../state/workbench.js';
+import { viewItems } from '../views/menu.js';
 import { copyValue } from './copy.js';
 import { editText, hex } from './format.js';
 import type { Row } from './rows.js';
@@ -64,6 +65,13 @@ export function actionsFor(bench: Workbench, tree: VariableTree): RowActions {
             label: 'Show as image',
             run: () => bench.inspect('image', subjectOf(holder.node.kind === 'array' ? holder : row)),
           },
+        ...(isLive ? viewItems(bench, row, expression) : []),
+        isLive &&
+          subject &&
+          bench.pins.isOffered && {
+            label: 'Pin',
+            run: () => attempt(bench.pins.add(subject, tree === variables.locals)),
+          },
         address !== 0n &&
           bench.may('readMemory') && {
             label: isPointer ? 'Show memory that it points to' : 'Show memory',
@@ -96,8 +104,11 @@ export function holdsRecords({ node, children: [first] }: Row): boolean {
 /** An array, or a pointer that may lead to a buffer. */
 export function mayHoldNumbers({ node, holder }: Row): boolean {
   if (node.kind === 'string') return /\bchar ?(\*|\[\d+\])$/.test(node.type);
+  if (holder.node.kind === 'array') return true;
   return (
-    holder.node.kind === 'array' || (node.kind === 'pointer' && node.value !== 0n && node.type.endsWith('*'))
+    node.kind === 'pointer' &&
+    node.value !== 0n &&
+    holder.children.every((child) => child.node.kind === 'scalar')
   );
 }
 

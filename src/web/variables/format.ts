@@ -148,8 +148,9 @@ export function summary(row: Row, radix: Radix, levels = 2): string {
   return isList ? `${own} {${text}}` : `{${text}}`;
 }
 
-/** Inside another's summary, the end of an address is enough to tell pointers apart. */
+/** Inside another's summary, a struct's note stands for it, and the end of an address is enough to tell pointers apart. */
 function abridged(row: Row, radix: Radix, levels: number): string {
+  if (row.node.kind === 'struct' && row.node.note) return row.node.note;
   const text = summary(row, radix, levels);
   return row.node.kind === 'pointer' && /^0x\w{7,}$/.test(text) ? `0x…${text.slice(-4)}` : text;
 }

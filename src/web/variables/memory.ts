@@ -9,6 +9,8 @@ export interface Memory {
   shown?: number;
   /** The position of the first of them. */
   from?: number;
+  /** For a root: the path from it to its shortcut. */
+  shortcut?: readonly number[];
   below?: Record<string, Memory>;
 }
 

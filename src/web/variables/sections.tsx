@@ -1,5 +1,8 @@
-import { ChevronsDownUp, ChevronsUpDown, Parentheses, Settings2, X } from 'lucide-preact';
+import { ArrowDownToLine, ChevronsDownUp, ChevronsUpDown, Parentheses, Settings2, X } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { IVarSearch } from '../../client/index.js';
+import { SearchBox } from '../search/search-box.js';
+import { attempt } from '../state/notices.js';
 import { radix, showsCompilerMade } from '../state/variables.js';
 import { useWorkbench } from '../state/workbench.js';
 import { CodeInput } from '../widgets/code-input.js';
@@ -28,6 +31,7 @@ const SCOPES = [
 export function LocalsSection(): VNode {
   const bench = useWorkbench();
   const { raw, showGlobals, locals, globals } = bench.variables;
+  const { changeMarks } = bench;
   const scope = showGlobals.value ? 'Globals' : 'Locals';
   const tree = showGlobals.value ? globals : locals;
   const showOptions = ({ currentTarget }: MouseEvent): void =>
@@ -44,6 +48,13 @@ export function LocalsSection(): VNode {
         checked: raw.value,
         run: () => {
           raw.value = !raw.value;
+        },
+      },
+      changeMarks.isOffered && {
+        label: 'Look for changes inside closed rows',
+        checked: changeMarks.isOn.value,
+        run: () => {
+          changeMarks.choice.value = changeMarks.isOn.value ? 'off' : 'on';
         },
       },
       {
@@ -75,6 +86,7 @@ export function LocalsSection(): VNode {
     : 'Shown when the program stops.';
   return (
     <Section title={scope} heading={heading} tools={tools}>
+      {bench.has(IVarSearch) && <SearchBox />}
       <LiveTree key={scope} tree={tree} label={scope} empty={<Empty>{empty}</Empty>} />
     </Section>
   );
@@ -128,8 +140,15 @@ export function WatchSection(): VNode {
 }
 
 function TreeTools({ tree, name }: { tree: VariableTree; name: string }): VNode {
+  const changes = useWorkbench().changeMarks.stopsIn(tree);
   return (
     <>
+      <IconButton
+        icon={ArrowDownToLine}
+        label={`Next change in the ${name}`}
+        disabled={!tree.isFresh.value || changes.size === 0}
+        onClick={() => attempt(tree.goTo(changes.after(tree.cursor) ?? []))}
+      />
       <IconButton
         icon={ChevronsUpDown}
         label={`Expand all ${name}`}
@@ -143,15 +162,17 @@ function TreeTools({ tree, name }: { tree: VariableTree; name: string }): VNode 
 
 function LiveTree({ tree, label, empty }: { tree: VariableTree; label: string; empty: VNode }): VNode {
   const bench = useWorkbench();
+  const { paths, caveat } = bench.changeMarks.of(tree);
   return (
     <div class="fill">
       <Problem text={tree.error.value} />
       {tree.lines.value.length > 0 ? (
-        <TreeView tree={tree} label={label} actions={actionsFor(bench, tree)} />
+        <TreeView tree={tree} label={label} actions={actionsFor(bench, tree)} marks={paths} />
       ) : (
         empty
       )}
       <Caveat text={tree.caveat.value} />
+      {caveat && <p class="footnote">{caveat}</p>}
       {tree.hidden.value > 0 && (
         <button
           type="button"

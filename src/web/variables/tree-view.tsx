@@ -32,7 +32,6 @@ interface Props {
   readonly actions?: RowActions;
   /** Where values have changed, loaded or not. */
   readonly marks?: PathSet;
-  readonly onSelect?: (row: Row) => void;
 }
 
 const INDENT = 12;
@@ -41,7 +40,7 @@ const DEEPEST_INDENT = 10;
 const CONTEXT_LEVELS = 6;
 const TARGET_MARGIN = 3;
 
-export function TreeView({ tree, label, actions, marks, onSelect }: Props): VNode {
+export function TreeView({ tree, label, actions, marks }: Props): VNode {
   const lines = tree.lines.value;
   const [wanted, setWanted] = useState<{ index: number; line?: Line; margin?: number }>({ index: -1 });
   const [editing, setEditing] = useState<{ row: Row; edit: Edit } | undefined>(undefined);
@@ -51,7 +50,7 @@ export function TreeView({ tree, label, actions, marks, onSelect }: Props): VNod
   const setActive = (index: number): void => {
     const line = tree.lines.peek()[index];
     setWanted({ index, line });
-    if (line instanceof Row) onSelect?.(line);
+    if (line instanceof Row) tree.cursor = line.path();
   };
   const target = tree.target.value;
   useLayoutEffect(() => {
@@ -198,7 +197,7 @@ function contentOf(row: Row, mark: 'here' | 'below' | undefined): VNode {
   const isDerived = holder !== row && !node.type.includes(holder.node.type);
   const type = shortType(isDerived ? `${node.type} → ${holder.node.type}` : node.type);
   const tags = (['shadowed', 'static', 'base'] as const).filter((flag) => node.flags & NodeFlag[flag]);
-  const note = node.note ?? holder.node.note;
+  const note = [node.note, holder !== row && holder.node.note].filter(Boolean).join(': ');
   const tip = [text, note, node.type, node.address ? `at ${hex(node.address)}` : '']
     .filter(Boolean)
     .join('\n');

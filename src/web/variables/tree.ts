@@ -1,6 +1,7 @@
 import { batch, signal } from '@preact/signals';
 import {
   assembleTree,
+  isVarwalkError,
   messageOf,
   type Walk,
   type WalkNode,
@@ -65,6 +66,8 @@ export class VariableTree {
   readonly target = signal<{ readonly row: Row } | undefined>(undefined);
   /** Settles when the rows of the latest `show` are there. */
   filled = Promise.resolve();
+  /** The path of the row that was last selected or gone to at this stop. */
+  cursor: readonly number[] = [];
   #hidesCompilerMade = false;
   #roots: Row[] = [];
   #edition: Edition | undefined;
@@ -119,6 +122,7 @@ export class VariableTree {
     const edition = { root, roots: [], abort: new AbortController() };
     this.#edition = edition;
     this.#memory = memory;
+    this.cursor = [];
     this.filled = this.#fill(edition);
     return this.filled;
   }
@@ -202,8 +206,14 @@ export class VariableTree {
     const edition = this.#edition;
     let row = this.#roots[path[0] ?? 0];
     if (!edition || !row) return;
+    this.cursor = path;
     const above = path.length > MOST_LEVELS_OPENED ? path.length - LEVELS_ABOVE : 1;
-    if (above > 1) row = await this.#addShortcut(edition, row, path.slice(0, above));
+    if (above > 1) {
+      const memory = Object.assign(memoryOf(this.#memory, row), { shortcut: path.slice(1, above) });
+      row.shortcut = undefined;
+      await this.#restoreRow(edition, row, memory);
+      row = row.shortcut as Row | undefined;
+    }
     for (const position of path.slice(above)) {
       if (!row?.isExpandable) break;
       row = await this.#childOf(edition, row, position);
@@ -225,12 +235,18 @@ export class VariableTree {
     return row.children[position - row.offset];
   }
 
-  async #addShortcut(edition: Edition, root: Row, path: readonly number[]): Promise<Row> {
-    await this.#restoreRow(edition, root, memoryOf(this.#memory, root));
-    const name = `… ${count(path.length - 1)} levels down`;
-    root.shortcut = new Row({ ...root.node, name, flags: 0 }, root, path.at(-1) as number, path.slice(1, -1));
-    await this.#list(edition, root.shortcut, FIRST_PAGE);
-    return root.shortcut;
+  /** The structure may have changed so that the path leads nowhere. There is then no shortcut. */
+  async #restoreShortcut(edition: Edition, root: Row, { shortcut: path = [], below }: Memory): Promise<void> {
+    const node = { ...root.node, name: '… far below', flags: 0 };
+    const row = new Row(node, root, path.at(-1) as number, path.slice(0, -1));
+    const memory = below?.[keyOf(row)] ?? {};
+    try {
+      await this.#restoreRow(edition, row, memory);
+    } catch (error) {
+      if (!isVarwalkError(error, 'bad_path')) throw error;
+    }
+    row.open = memory.open === true;
+    if (row.listed) root.shortcut = row;
   }
 
   /** What is asked for while the next stop's rows are loading is done by `#fill`, from memory. */
@@ -288,6 +304,7 @@ export class VariableTree {
     const from = memory.from && memory.from < (lengthOf(row.node) ?? 0) ? memory.from : 0;
     if (!row.listed) await this.#list(edition, row, memory.shown ?? FIRST_PAGE, from);
     if (!row.listed) return;
+    if (memory.shortcut && !row.shortcut) await this.#restoreShortcut(edition, row, memory);
     const { holder } = row;
     if (holder === row) await this.#restore(edition, row.children, memory);
     else await this.#restoreRow(edition, holder, memory.below?.[keyOf(holder)] ?? {});

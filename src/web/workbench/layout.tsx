@@ -5,17 +5,24 @@ import { addRecent, type Recipe } from '../start/recipes.js';
 import { TargetForm } from '../start/target-form.js';
 import { targetName } from '../state/describe.js';
 import { useWorkbench } from '../state/workbench.js';
+import type { ViewDraft } from '../views/menu.js';
 import { useTask } from '../widgets/form.js';
+import { onDemand } from '../widgets/on-demand.js';
 import { Empty } from '../widgets/splash.js';
 import { visible } from '../widgets/visible-text.js';
 import { BreakpointDialog } from './breakpoint-dialog.js';
 import { Panes } from './panes.js';
 import { Toolbar } from './toolbar.js';
 
+const ViewDialog = onDemand<{ draft: ViewDraft }>(
+  async () => (await import('../views/view-dialog.js')).ViewDialog,
+);
+
 export function Layout({ client }: { client: Client }): VNode {
   const bench = useWorkbench();
   const { state, target } = bench.status.value;
   const draft = bench.breakpoints.draft.value;
+  const viewDraft = bench.views.draft.value;
   useEffect(() => {
     document.title = `${visible(targetName(target))} · varwalk`;
   }, [target]);
@@ -26,6 +33,7 @@ export function Layout({ client }: { client: Client }): VNode {
       <Banner />
       {state === 'idle' || !bench.engine.value ? <NoProgram client={client} /> : <Panes />}
       {draft && <BreakpointDialog draft={draft} />}
+      {viewDraft && <ViewDialog draft={viewDraft} />}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { FileCode, SquareFunction } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
-import { attempt, notify } from '../state/notices.js';
+import { attempt } from '../state/notices.js';
 import { baseName, distinctPaths, isOwnSource } from '../state/paths.js';
 import { useWorkbench, type Workbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
@@ -38,10 +38,10 @@ export function SearchDialog({ onClose }: { onClose: () => void }): VNode {
   const go = (match: Match | undefined): void => {
     if (!match) return;
     onClose();
-    if (match.path) bench.sources.show({ path: match.path, line: match.line, focus: true });
-    else if (bench.may('addBreakpoint') && bench.isLive)
-      bench.breakpoints.draft.value = { at: { function: match.name } };
-    else notify('info', `${match.name} has no source.`);
+    const { path = '', line, name, isFunction } = match;
+    bench.sources.show({ path, line, function: isFunction ? name : undefined, focus: true });
+    if (!path && bench.may('addBreakpoint') && bench.isLive)
+      bench.breakpoints.draft.value = { at: { function: name } };
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const to = event.key.startsWith('Arrow') ? movedBy(event.key, active, matches.length) : undefined;

@@ -111,7 +111,7 @@ export function Toolbar(): VNode {
         {bench.can('ownCode') && status.target && bench.isLive && (
           <IconButton
             icon={UserRound}
-            label="Keep to my own code when stepping"
+            label="Keep steps to my own code"
             pressed={stepsInOwnCode.value}
             onClick={() => {
               stepsInOwnCode.value = !stepsInOwnCode.value;

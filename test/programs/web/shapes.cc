@@ -27,5 +27,7 @@ int main() {
   double grid[2][2] = {{1, 2}, {3, NAN}};
   std::list<long> queue{5, -6};
   std::vector<std::pair<int, float>> pairs{{1, 0.5}, {2, 0.25}};
+  std::vector<std::vector<short>> ragged{{1, 2, 3}, {4}};
+  int cube[2][2][2] = {{{1, 2}, {3, 4}}, {{5, 6}, {7, 8}}};
   return 0;  // @drawn
 }
