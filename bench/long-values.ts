@@ -13,15 +13,7 @@ const ELEMENTS = 8_000_000;
 const VALUES = ['doubles', 'floats', 'text', 'wide', 'wideTerminated'];
 
 export async function long(): Promise<string> {
-  execFileSync('g++', [
-    '-g',
-    '-O1',
-    join(ROOT, 'test/programs/walker/long-values.cc'),
-    '-fno-inline',
-    '-fno-ipa-pure-const',
-    '-o',
-    PROGRAM,
-  ]);
+  execFileSync('g++', ['-g', '-O0', join(ROOT, 'test/programs/walker/long-values.cc'), '-o', PROGRAM]);
   return withServer(async (server) => {
     const session = await server.open(
       { kind: 'launch', program: PROGRAM, args: [`${ELEMENTS}`] },

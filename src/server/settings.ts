@@ -40,13 +40,26 @@ export const Settings = request({
 });
 export type Settings = Shape<typeof Settings>;
 
-const validate = createAjv({ ...QUICK_TO_COMPILE, useDefaults: true }).compile<Settings>(Settings);
+const ajv = createAjv({ ...QUICK_TO_COMPILE, useDefaults: true });
 
 /** Fills in the defaults. Throws `invalid_request`, naming the setting, if one is wrong. */
 export function completeSettings(given: Partial<Settings> = {}): Settings {
-  const settings: unknown = structuredClone(given);
-  if (!validate(settings)) {
+  const fields = Object.entries(Settings.properties as object);
+  // Compiling the whole schema is a tenth of a command's start-up, so only what is given is checked.
+  const named = fields.filter(([name]) => name in given);
+  const allKnown = named.length === Object.keys(given).length;
+  const validate = ajv.compile({
+    ...Settings,
+    properties: Object.fromEntries(allKnown ? named : fields),
+    required: [],
+  });
+  const checked = structuredClone(given);
+  if (!validate(checked)) {
     throw new VarwalkError('invalid_request', explainInvalid('The configuration', validate.errors));
   }
+  const defaults = fields
+    .filter(([, field]) => 'default' in field)
+    .map(([name, field]) => [name, field.default]);
+  const settings: Settings = Object.assign(structuredClone(Object.fromEntries(defaults)), checked);
   return { ...settings, basePath: settings.basePath.replace(/\/$/, '') };
 }
