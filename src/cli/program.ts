@@ -10,6 +10,7 @@ import { ExitCode, Failure, reasonOf, warn } from './failure.js';
 import { addFindOptions } from './find/options.js';
 import { flushed, flushedSoon } from './log.js';
 import { type Reading, type ReadingFlags, readingOf } from './reading-options.js';
+import { addReportOptions, type ReportFlags, reportTargetOf } from './report/options.js';
 import { addSettingOptions, collect, type Flags } from './setting-options.js';
 import type { Setting } from './setting-table.js';
 import { addTargetOptions, LOCATION_FORMS, targetOf } from './target-options.js';
@@ -90,6 +91,22 @@ function defineDap(command: Command, done: Done): void {
   });
 }
 
+function defineReport(command: Command, args: string[], done: Done): void {
+  command
+    .description(
+      'Say why a program crashed or hangs: the cause, any deadlock, all threads and the locals that matter.',
+    )
+    .usage('[options] --pid <n> | --core <file> <program> | -- <program> [args...]')
+    .argument('[program]', 'A path, or a name on PATH.');
+  addReportOptions(command);
+  addSettingOptions(command, only('gdb', 'printers', 'views', 'libraryCode'));
+  command.action(async (program: string | undefined, flags: Flags & ReportFlags) => {
+    const target = reportTargetOf(program === undefined ? args : [program, ...args], flags);
+    const configuration = await readConfiguration(flags, QUIET);
+    done(await (await import('./report/index.js')).report(configuration, target, flags));
+  });
+}
+
 function defineDoctor(command: Command, done: Done): void {
   command
     .description('Check that debugging works on this machine, and say how to mend what does not.')
@@ -104,7 +121,7 @@ function defineDoctor(command: Command, done: Done): void {
 
 async function run(argv: readonly string[], done: Done): Promise<void> {
   // Commander would mix the program's arguments with the command's own.
-  const dashes = ['debug', 'dump', 'find'].includes(argv[0] ?? '') ? argv.indexOf('--') : -1;
+  const dashes = ['debug', 'dump', 'find', 'report'].includes(argv[0] ?? '') ? argv.indexOf('--') : -1;
   const [own, args] = dashes < 0 ? [argv, []] : [argv.slice(0, dashes), argv.slice(dashes + 1)];
   const program = new Command('varwalk')
     .description('A network debug service: debug programs from a browser, a script or over REST.')
@@ -117,6 +134,7 @@ async function run(argv: readonly string[], done: Done): Promise<void> {
   defineFind(program.command('find'), args, done);
   defineDiff(program.command('diff'), done);
   defineDap(program.command('dap'), done);
+  defineReport(program.command('report'), args, done);
   defineDoctor(program.command('doctor'), done);
   await program.parseAsync(own, { from: 'user' });
 }
