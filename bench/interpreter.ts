@@ -35,7 +35,8 @@ export async function interpreter(): Promise<string> {
       return times;
     });
   const globals = await firstWalks({ scope: 'globals', maxDepth: 1 }, 'truncated');
-  const runtime = await firstWalks({ expression: '_PyRuntime', maxChildren: 100_000 });
+  // Python's printer cuts the text of its largest objects, for GDB as for us.
+  const runtime = await firstWalks({ expression: '_PyRuntime', maxChildren: 100_000 }, 'truncated');
   await server.stop();
 
   const firstRows = median(globals.map(({ firstBatchMs }) => firstBatchMs));

@@ -16,6 +16,7 @@ impl Shape for Circle { fn area(&self) -> f64 { self.radius } }
 impl Shape for Square { fn area(&self) -> f64 { self.side as f64 } }
 
 struct Packet<T: ?Sized> { id: u32, body: T }
+enum Single { Only(i32) }
 struct Point { x: i32, y: i32 }
 #[repr(C)]
 struct Frame { kind: u64, flag: u8, data: [u8] }
@@ -79,6 +80,7 @@ fn main() {
     emptied.remove(&1);
     let units: BTreeMap<u8, ()> = [(1, ())].into_iter().collect();
 
+    let singles = [Single::Only(1), Single::Only(2)];
     let unbuilt = (junk::<BTreeMap<u32, u64>>(), junk::<LinkedList<u32>>(), junk::<CString>(), junk::<Box<dyn Shape>>());
     ready(); // @end
 }

@@ -10,7 +10,7 @@ import { distance, plus } from '../memory/addresses.js';
 import { NO_BLOCK } from '../memory/block.js';
 import { STEPS_PER_TURN } from '../reader.js';
 import { integerType } from './integers.js';
-import { printAhead } from './printed.js';
+import { printAhead } from './print-ahead.js';
 
 /** The most that one packed node holds. */
 export const MAX_PACKED_BYTES = 2 ** 26;

@@ -9,8 +9,6 @@ import { noted } from './notes.js';
 import { readPlace, showPlace } from './places.js';
 import { takePrintout } from './print-ahead.js';
 
-export { printAhead } from './print-ahead.js';
-
 /** How often `to_string` may answer with another value that has a printer. */
 const MAX_REDIRECTS = 16;
 

@@ -45,6 +45,7 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
     ['closure', to({ captured: 6 })],
     ['mutex', { poisoned: false, data: [1, 2] }],
     ['rw_lock', { poisoned: false, data: 'read' }],
+    ['singles', [{ Only: { __0: 1 } }, { Only: { __0: 2 } }]],
     ['no_links', []],
     ['links', ['a', 'b']],
     ['many_links', range(0, 2000)],

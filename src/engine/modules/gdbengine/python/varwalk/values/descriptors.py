@@ -50,7 +50,8 @@ def is_computed(type_: gdb.Type) -> bool:
     else:
         return False
     causes = list(filter(_is_dynamic, parts))
-    return not causes or any(map(is_computed, causes))
+    # A record of one field with no such cause is a Rust enum of one variant.
+    return any(map(is_computed, causes)) if causes else bare.code not in RECORDS or len(parts) > 1
 
 
 def _is_array(type_: gdb.Type) -> bool:

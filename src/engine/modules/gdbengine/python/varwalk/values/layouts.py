@@ -74,7 +74,7 @@ class Layouts:
         """The type's number. Its layout is sent only if the server asks."""
         namesakes = self._by_name.setdefault(name_of(type_), [])
         for known in namesakes:
-            if self.types[known] == type_:
+            if self.types[known] == type_ and self.types[known].dynamic == type_.dynamic:
                 return known
         self.types.append(type_)
         namesakes.append(len(self.types) - 1)

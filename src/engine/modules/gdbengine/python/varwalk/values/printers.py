@@ -12,7 +12,7 @@ from .guards import Overdue, limited, reason_of, side_effects
 from .members import RECORDS, plain, value_at
 
 _LIBRARY_NAMESPACES = ("std::", "__gnu_", "alloc::", "core::")
-_LACKS_TYPES = re.compile(r"no member|No (struct )?type named|No symbol|incomplete|unknown type|no type info")
+_LACKS_TYPES = re.compile(r"no member|No (struct )?type named|No symbol|not found|incomplete|unknown type")
 PROBE_SECONDS = 0.5
 ROUND_SECONDS = 0.02
 COUNTING_SECONDS = 0.5
