@@ -21,6 +21,8 @@ export class Debuggee {
   configured = false;
   /** Whether the editor itself has set the program going, and so needs no word of it. */
   resumedByEditor = false;
+  /** Whether the step in progress is to go on if it ends in a library. */
+  leavesLibraries = false;
   /** What a console command has printed, which gdbengine sends as events too. */
   echo = '';
   /** The capabilities that differ from those of `initialize`. */

@@ -118,10 +118,23 @@ export class Reporter {
     await this.#announceProcess();
   }
 
+  /** True if the stop is not the end of the editor's step, and the program has been sent on. */
+  async #leftLibrary({ reason, threadId, frame }: Stop): Promise<boolean> {
+    const { session, leavesLibraries } = this.debuggee;
+    this.debuggee.leavesLibraries = false;
+    if (!leavesLibraries || reason !== 'step' || frame.own !== false) return false;
+    const { items, more } = await session.debugger.listFrames({ threadId });
+    const returnsToOwn = more || items.some(({ own }) => own);
+    await session.debugger.exec(
+      returnsToOwn ? { action: 'next', threadId, ownCode: true } : { action: 'continue' },
+    );
+    return true;
+  }
+
   async #stopped(stop: Stop): Promise<void> {
     const { debuggee } = this;
     const { editor, session, breakpoints, configuration } = debuggee;
-    if (!debuggee.configured) return;
+    if (!debuggee.configured || (await this.#leftLibrary(stop))) return;
     await this.#announceProcess();
     if (configuration.record && !this.#recordingAsked) {
       this.#recordingAsked = true;

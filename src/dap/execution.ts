@@ -33,7 +33,7 @@ export function execution(current: () => Debuggee): Pick<Handlers, Own> {
     debuggee.resumedByEditor = true;
   }
 
-  function step(
+  async function step(
     action: 'next' | 'step' | 'finish',
     { threadId, granularity }: Dap.NextArguments,
     reverse?: true,
@@ -45,7 +45,9 @@ export function execution(current: () => Debuggee): Pick<Handlers, Own> {
     // Whoever has stopped in a library means to step there.
     const inLibrary = status.stop?.threadId === threadId && status.stop.frame.own === false;
     const ownCode = configuration.ownCode && session.can('ownCode') && !inLibrary && !reverse;
-    return resume({ action, threadId, reverse, ownCode: ownCode || undefined });
+    // With `ownCode` a step costs three times as much, and a `next` seldom leaves the program's own code.
+    await resume({ action, threadId, reverse, ownCode: (ownCode && action !== 'next') || undefined });
+    current().leavesLibraries = ownCode && action === 'next';
   }
 
   return {

@@ -48,7 +48,8 @@ export class Lifecycle {
     restart: ({ arguments: fields }, call) => this.#restart(fields, call),
     terminate: async () => {
       await this.#kill();
-      this.#current().terminated();
+      // Behind the news of the exit.
+      void this.editor.inTurn(() => this.#reporter?.terminated());
     },
     disconnect: async ({ terminateDebuggee }) => {
       this.editor.abandonAll(new VarwalkError('cancelled', 'The editor has left.'));

@@ -115,6 +115,11 @@ test("a step passes through the library to the program's own code", async () => 
     undefined,
     'deemphasize',
   ]);
+  await editor.ask('setBreakpoints', { source: stackFrames[0].source, breakpoints: [] });
+  expect((await editor.go('next')).frame).toMatchObject({
+    name: 'main',
+    line: lineOf('dap/greeter.cc', 'call') + 1,
+  });
 });
 
 test('the console types into a running program, which can be paused and ended', async () => {

@@ -148,6 +148,12 @@ test('instructions come in the number and at the offset asked for, across functi
   ]);
 });
 
+test('a bitfield behind a pointer is watched as a member of the place that holds it', async () => {
+  const { variablesReference } = await editor.ask('evaluate', { expression: '&item', context: 'hover' });
+  const { dataId } = await editor.ask('dataBreakpointInfo', { variablesReference, name: 'flags' });
+  expect(JSON.parse(dataId).watch).toMatch(/^\(\*\(Item \*\) 0x\w+\)\.flags$/);
+});
+
 test('modules and sources are listed', async () => {
   const names = (await editor.ask('modules')).modules.map(({ name }: Json) => name);
   expect(names).toEqual(expect.arrayContaining(['shop', 'libc.so.6']));
@@ -156,10 +162,10 @@ test('modules and sources are listed', async () => {
 
 test('a request that takes long shows progress, and can be cancelled', async () => {
   const shown = editor.all('progressStart').length;
-  const endless = editor.value('forever()', 'repl');
+  const slow = editor.value('slowly()', 'repl');
   await expect.poll(() => editor.all('progressStart').length).toBeGreaterThan(shown);
   const { progressId } = editor.all('progressStart').at(-1);
-  await Promise.all([editor.ask('cancel', { progressId }), expect(endless).rejects.toThrow(/^cancelled$/)]);
+  await Promise.all([editor.ask('cancel', { progressId }), expect(slow).rejects.toThrow(/^cancelled$/)]);
   expect(await editor.value('ring.id')).toBe('1');
   expect(editor.all('progressEnd')).toContainEqual({ progressId });
 });

@@ -30,7 +30,7 @@ function operand(expression: string): string {
   return POSTFIX.test(expression) ? expression : `(${expression})`;
 }
 
-/** A cast of its address, if it has one and its type can be written. A bitfield's would take in its neighbours. */
+/** A cast of its address, if it has one and its type can be written. */
 export function storageOf({ address, type, kind }: WalkNode, { file = '' }: Place): string | undefined {
   if (
     address === 0n ||
@@ -67,9 +67,17 @@ export function below(
   node: WalkNode,
   position: number,
 ): Location {
-  const storage = storageOf(node, parent);
-  const expression = expressionOf(parent, above, node) ?? storage;
-  if (!parent.root && storage)
-    return { ...parent, root: { expression: storage }, path: [], expression: storage, storage };
-  return { ...parent, path: [...parent.path, position], expression, storage };
+  const path = [...parent.path, position];
+  // The result of a call may lie on a stack that is gone, but what it points to lasts.
+  if (!parent.root) {
+    const storage = above?.kind === 'pointer' ? storageOf(node, parent) : undefined;
+    return storage
+      ? { ...parent, root: { expression: storage }, path: [], expression: storage, storage }
+      : { ...parent, path };
+  }
+  // A member may be a bitfield, whose cast would take in its neighbours.
+  const isMember = above?.kind === 'struct' || above?.kind === 'union';
+  const named = isMember ? expressionOf({ ...parent, expression: parent.storage }, above, node) : undefined;
+  const storage = named ?? storageOf(node, parent);
+  return { ...parent, path, expression: expressionOf(parent, above, node) ?? storage, storage };
 }

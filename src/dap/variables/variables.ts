@@ -17,7 +17,7 @@ import {
 } from './children.js';
 import { type Location, type Place, storageOf } from './location.js';
 import { preview } from './preview.js';
-import { lengthOf, readTree, type Tree } from './tree.js';
+import { lengthOf, readTree } from './tree.js';
 
 /** A container with more elements is split into ranges, each of this many elements or ranges. */
 const RANGE = 100;
@@ -162,15 +162,11 @@ export class Variables {
   }
 
   async #act(at: Location, isWatch: boolean, call: Call): Promise<Value> {
-    // Cancelling the walk does not end a function that never returns.
-    const interrupt = (): void => void this.session.debugger.exec({ action: 'pause' }).catch(() => {});
-    call.signal.addEventListener('abort', interrupt);
     if (isWatch) this.#watchActsUntil = Infinity;
     try {
       const { tree } = await this.#read(at, { ...CALL_RESULT, allowCalls: true }, call);
-      return { tree, at: { ...at, root: undefined, expression: undefined } };
+      return { tree, at: { ...at, root: undefined, expression: undefined, storage: undefined } };
     } finally {
-      call.signal.removeEventListener('abort', interrupt);
       if (isWatch) this.#watchActsUntil = performance.now() + ECHO_MS;
     }
   }
@@ -201,7 +197,7 @@ export class Variables {
   }
 
   #describe(value: Value, hex: boolean): Shown {
-    const { node }: Tree = value.tree;
+    const { node } = value.tree;
     const content = contentOf(value);
     const length = content && lengthOf(content.tree.node);
     const address = node.kind === 'pointer' && typeof node.value === 'bigint' ? node.value : node.address;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <numeric>
 #include <string>
+#include <unistd.h>
 #include <vector>
 
 struct Point { int x, y; };
@@ -13,7 +14,7 @@ struct Ring { int id; Ring *next; };
 
 int calls;
 Point corner() { calls++; return {5, 6}; }
-int forever() { for (;;) {} }
+int slowly() { return sleep(2); }
 
 int main() {
   std::vector<int> million(1000000);

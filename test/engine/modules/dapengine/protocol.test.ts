@@ -33,11 +33,11 @@ test.each([false, true])(
   async (isLocalProcess) => {
     const stranger = spawn('cat', { detached: true });
     onTestFinished(() => void stranger.kill('SIGKILL'));
+    const echo = new Promise((resolve) => stranger.on('exit', resolve).stdout.once('data', resolve));
     const named = { name: 'elsewhere', systemProcessId: stranger.pid, isLocalProcess };
     const { session } = await loadedOn({ events: [['process', named]] });
     await session.exec('run');
     await session.delete();
-    const echo = new Promise((resolve) => stranger.on('exit', resolve).stdout.once('data', resolve));
     stranger.stdin.on('error', () => {}).write('alive');
     expect([String(await echo), isAlive(stranger.pid!)]).toEqual(['alive', true]);
   },
