@@ -45,12 +45,21 @@ export function isPassedUp(item: Item, { reason }: Fault): boolean {
   return item.flags >= HOP && reason === ENDLESS_CHAIN;
 }
 
+const failureNoted = new WeakSet<Item>();
+
+/** Gives an item a note on why it shows fields, which no display string replaces. */
+export function noteFailure(item: Item, note: string): void {
+  item.note = note;
+  failureNoted.add(item);
+}
+
 /** The value that `item` is to show as. */
 export function standIn(present: Presenter, state: Evaluation, item: Item): Soon<Item> {
   const hops = Math.floor(item.flags / HOP) + 1;
   if (hops > MAX_HOPS) throw new Fault(ENDLESS_CHAIN);
   return whenReady(present(state, item.name, hops * HOP, state.reader), (other) => {
     if (other.kind === 'error') throw new Fault(other.value as string);
+    if (failureNoted.has(other)) noteFailure(item, other.note as string);
     return other;
   });
 }
@@ -313,7 +322,7 @@ export function shower(scope: Scope, element: Element, otherwise: Shower | undef
     if (!notes || !shown) return content;
     return whenReady(content, (done) =>
       whenReady(shown.text(state), (note) => {
-        if (note.trim()) done.note = note.trim();
+        if (note.trim() && !failureNoted.has(done)) done.note = note.trim();
         return done;
       }),
     );

@@ -16,7 +16,9 @@ import { childrenOf, type Element, ElementError, isAside, isSet } from './elemen
 import { type Format, parseFormat } from './formats.js';
 import { type Presenter, presenter } from './presenters.js';
 import { followed } from './repeats.js';
-import { argumentValue, keyOf } from './type-names.js';
+import { argumentValue, keyOf, matchName, type Name, parseName } from './type-names.js';
+
+const MAX_PARTS = 256;
 
 export interface Context {
   readonly unit: Unit;
@@ -126,7 +128,9 @@ export class Scope extends Compiler {
       } catch (thrown) {
         if (!(thrown instanceof ElementError)) throw thrown;
         if (isSet(element, 'Optional')) return [];
-        if (!this.context.dropped || !(element.tag === 'DisplayString' || isAside(element))) throw thrown;
+        // By convention, what the view named `simple` leaves out is no part of the content.
+        const isExtra = element.tag === 'DisplayString' || isAside(element) || !isInView(element, 'simple');
+        if (!this.context.dropped || !isExtra) throw thrown;
         this.context.dropped.push(thrown);
         return [];
       }
@@ -188,7 +192,8 @@ export class Scope extends Compiler {
     return (
       this.#typedef(name) ??
       super.findType(name, scope) ??
-      (isInOwner ? super.findType(name, this.self.type) : undefined)
+      (isInOwner ? super.findType(name, this.self.type) : undefined) ??
+      this.#partNamed(name)
     );
   }
 
@@ -263,6 +268,17 @@ export class Scope extends Compiler {
     }
     const value = scope.compileText(body);
     return after(steps, result === undefined ? value : converted(types, value, scope.typeFromText(result)));
+  }
+
+  /** The debugger wants template arguments as it spells them, so the object's own parts are tried by any spelling. */
+  #partNamed(name: string): Type | undefined {
+    const pattern = name.endsWith('>') ? parseName(this.spelt(name)) : undefined;
+    const parts = new Set(pattern ? [this.context.owner.type] : []);
+    for (const part of parts) {
+      if (matchName(pattern as Name, parseName(part.name) ?? [])) return part;
+      for (const { type } of part.members ?? []) if (parts.size < MAX_PARTS) parts.add(this.types.get(type));
+    }
+    return undefined;
   }
 
   #typedef(name: string): Type | undefined {

@@ -69,7 +69,10 @@ export function parseName(text: string): Name | undefined {
       const spelt = text.slice(level.start, index).trim();
       const value = argumentValue(spelt);
       if (spelt)
-        level.list.push({ name: value === undefined ? canonical(parts) : [`${value}`], text: spelt });
+        level.list.push({
+          name: value === undefined ? canonical(parts) : [`${BigInt.asIntN(64, value)}`],
+          text: spelt,
+        });
       level.start = index + 1;
       parts = token === ',' ? [] : [...level.parts, level.list];
       if (token === '>') open.pop();

@@ -5,7 +5,7 @@ import { damaged, Fault } from '../faults.js';
 import type { Item } from '../item.js';
 import type { Decoder, Layout } from '../layouts/layout.js';
 import type { Catalogue } from './catalogue.js';
-import { isPassedUp } from './expansion.js';
+import { isPassedUp, noteFailure } from './expansion.js';
 import { candidatesFor, firstFitting, type View, where } from './fitting.js';
 
 const views = new WeakMap<Layout, View>();
@@ -34,7 +34,8 @@ export function viewed(
     return whenReady(
       reader.attempt(item, () => otherwise(item)),
       (shown) => {
-        if (note && reader.options.notes) shown.note = note;
+        // Inside a display string, the note would stand for the value.
+        if (note && reader.options.notes && reader.depth === 0) noteFailure(shown, note);
         return shown;
       },
     );

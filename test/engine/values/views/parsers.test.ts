@@ -72,6 +72,7 @@ test.each<[string, string, string[] | undefined]>([
   ['Box<1,97,-1>', "Box<true, (char)'a', -1l>", []],
   ['std::basic_string<wchar_t,*>', 'std::__cxx11::basic_string<wchar_t, T, A>', ['T', 'A']],
   ["`anonymous namespace'::Box", '(anonymous namespace)::Box', []],
+  ['Box<-1>', 'Box<18446744073709551615ul>', []],
   ['Box<*>::iterator', 'Box<int>::iterator', ['int']],
   ['std::__1::list<*>', 'std::__cxx11::list<int>', undefined],
   ['Box<*,*>', 'Box<int>', undefined],
