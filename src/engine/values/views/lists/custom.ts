@@ -4,6 +4,7 @@ import type { Evaluation, Run } from '../../expressions/evaluation.js';
 import { numberOf } from '../../expressions/operand.js';
 import { parseExpression } from '../../expressions/parser.js';
 import type { Expression } from '../../expressions/syntax.js';
+import { damaged, Fault } from '../../faults.js';
 import { check } from '../checks.js';
 import { childrenOf, type Element, ElementError } from '../elements.js';
 import { type Child, childOf } from '../items.js';
@@ -42,6 +43,30 @@ function atomic(run: Run): Run {
       Object.assign(state.slots, before);
       throw thrown;
     }
+  };
+}
+
+/** No pointer holds this. */
+const UNSET = -1;
+
+/** Views often start a pointer from the first bucket, which an empty table lacks. That matters only if it is used. */
+function orUnset(store: Run, slot: number): Run {
+  return (state) => {
+    try {
+      return store(state);
+    } catch (thrown) {
+      if (!(thrown instanceof Fault)) throw thrown;
+      state.slots[slot] = UNSET;
+      return UNSET;
+    }
+  };
+}
+
+function unlessUnset(name: string, slot: number): Run {
+  const fault = damaged(`the first value of ${name} cannot be read`);
+  return ({ slots }) => {
+    if (slots[slot] === UNSET) throw fault;
+    return slots[slot] as number;
   };
 }
 
@@ -132,9 +157,11 @@ export function customListItems(outer: Scope, list: Element): List {
     const { store, operand } = scope.at(variable, () =>
       scope.stored(isObject ? given : converted(types, given, given.type), isObject),
     );
-    decisive.push(unit.slots - 1);
-    initialisers.push(store);
-    scope = scope.with(name, operand);
+    const slot = unit.slots - 1;
+    decisive.push(slot);
+    const mayLackValue = given.type.kind === 'pointer' && given.constant === undefined;
+    initialisers.push(mayLackValue ? orUnset(store, slot) : store);
+    scope = scope.with(name, mayLackValue ? { ...operand, value: unlessUnset(name, slot) } : operand);
   }
   const assembler = new Assembler(scope, list);
   const breaks: Instruction[] = [];
