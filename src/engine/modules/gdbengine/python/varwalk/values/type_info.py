@@ -8,6 +8,8 @@ from weakref import WeakKeyDictionary
 
 import gdb
 
+from . import syntax
+from .guards import evaluate
 from .layouts import Layouts, name_of
 from .members import (
     INTEGERS,
@@ -223,7 +225,8 @@ def _bare_function(name: str) -> gdb.Value | None:
     """A function of a library that has no debug information, for comparing a pointer with."""
     if name.isidentifier():
         with suppress(gdb.error), setting("language", "c"):
-            value = gdb.parse_and_eval(name)
+            # The name may be a macro that assigns.
+            value = evaluate(name, syntax.parse(name), allowed=False)
             if value.type.code == gdb.TYPE_CODE_FUNC:
                 return value
     return None
