@@ -74,7 +74,10 @@ export const inspectionMethods = {
       },
       { examples: [{ text: 'point.' }] },
     ),
-    response: items(text('The whole text, completed. At most 200 are listed.')),
+    response: record({
+      items: array(text('The whole text, completed. At most 200 are listed.')),
+      more: optional(flag('There are others beyond these.')),
+    }),
     states: UNLESS_FAILED,
     capability: 'completions',
   },

@@ -1,5 +1,6 @@
 import {
   address,
+  array,
   base64,
   expression,
   flag,
@@ -102,7 +103,10 @@ export const machineMethods = {
       count: optional(integer('How many instructions from the address on.', { minimum: 1, maximum: 10_000 })),
       ...frameFields,
     }),
-    response: items(Instruction),
+    response: record({
+      items: array(Instruction),
+      truncated: optional(flag('The function has over 10,000 instructions; these are the nearest.')),
+    }),
     states: ['loaded', 'stopped', 'exited'],
     capability: 'disassembly',
     // An address would show any memory, and a count can run on into the program's data.

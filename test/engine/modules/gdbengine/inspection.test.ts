@@ -213,3 +213,13 @@ test('a reference to something too large to print is listed as its address', asy
     { name: 'b', value: `@${address}` },
   ]);
 });
+
+test('completions and disassembly say when they are cut', async () => {
+  const session = await server.session();
+  await session.stopAt('stops/long-function.c', 'start');
+  const cut = async (text: string): Promise<unknown> =>
+    (await session.post('/completions', { text, console: true })).more;
+  expect([await cut('p v'), await cut('p mai'), await cut('set pri')]).toEqual([true, undefined, undefined]);
+  expect((await session.get('/disassembly')).truncated).toBe(true);
+  expect((await session.get('/disassembly', { count: 3 })).truncated).toBeUndefined();
+});

@@ -10,6 +10,10 @@ const MAX_FRAMES = 8192;
 /** In a program too large to trap whole, a library's headers are first stepped through for this many lines. */
 const MAX_LIBRARY_LINES = 300;
 
+const TOO_LARGE =
+  'This program is too large to watch all its functions during a step, so "step" may pass over a library\'s call back into another source file. Set a breakpoint there to be sure.';
+const warned = new WeakSet<Engine>();
+
 export const OWN_STEP_ACTIONS = ['step', 'next', 'finish'] as const;
 
 export interface OwnStepRequest {
@@ -94,7 +98,7 @@ export class OwnStep {
   }
 
   async #next(stop: Stop): Promise<Verdict> {
-    const { action, threadId, plain } = this.request;
+    const { action, threadId, reverse, plain } = this.request;
     const { frame } = stop;
     if (this.#arrivals++ === 0) this.#returnValue = stop.returnValue;
     const { result } = await this.engine.gdb.ask<Whereabouts>('own_step_whereabouts');
@@ -106,7 +110,8 @@ export class OwnStep {
       return this.#leaveLibrary(level, frame.line !== undefined);
     }
     if (action === 'finish') return { reason: 'finish', threadId, frame, returnValue: this.#returnValue };
-    const lineGoesOn = this.#inLibrary && result.atOrigin && !atHiddenPoint(stop);
+    // Backwards, the start of the same line is a place to stop.
+    const lineGoesOn = (this.#inLibrary || !reverse) && result.atOrigin && !atHiddenPoint(stop);
     this.#inLibrary = false;
     return lineGoesOn ? this.#motion(plain.command) : { reason: 'step', threadId, frame };
   }
@@ -133,6 +138,10 @@ export class OwnStep {
       { files, version },
       context.settings.loadTimeoutMs,
     );
+    if (!result && !warned.has(this.engine)) {
+      warned.add(this.engine);
+      this.engine.board.warn(TOO_LARGE);
+    }
     return result;
   }
 

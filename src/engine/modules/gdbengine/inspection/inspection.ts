@@ -14,6 +14,7 @@ const EVALUATE_MS = 10_000;
 const STOPPED_IN_CALL =
   'The call hit a breakpoint, and the program now stands there. "continue" ends the call; disable the breakpoint to get its value.';
 const DEFAULT_FRAMES = 100;
+const MAX_COMPLETIONS = 200;
 /** A console line that ends in a command's name or a subcommand's. */
 const NOT_A_SYMBOL = /^ *((i|info|show|help|set|catch|record|maint|(set|show|help) print) +)?[\w-]*$/;
 
@@ -138,9 +139,15 @@ export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMetho
     complete: async ({ text, console, ...request }) => {
       const { threadId: thread, frame } = engine.place(request);
       if (console && NOT_A_SYMBOL.test(text)) {
-        return { items: (await gdb.send(mi('-complete', text))).results.texts('matches') };
+        const { results } = await gdb.send(mi('-complete', text));
+        return {
+          items: results.texts('matches'),
+          more: results.text('max_completions_reached') === '1' || undefined,
+        };
       }
-      return { items: (await gdb.ask<string[]>('complete_expression', { text, thread, frame })).result };
+      const limit = MAX_COMPLETIONS + 1;
+      const { result } = await gdb.ask<string[]>('complete_expression', { text, limit, thread, frame });
+      return { items: result.slice(0, MAX_COMPLETIONS), more: result.length === limit || undefined };
     },
   };
 }

@@ -1,6 +1,6 @@
 /** Registers, memory and instructions. */
 import { quoted, VarwalkError } from '../../../../models/errors.js';
-import type { Handlers } from '../../../../models/interface.js';
+import type { Handlers, Output } from '../../../../models/interface.js';
 import type {
   Instruction,
   machineMethods,
@@ -76,7 +76,7 @@ export function machine(engine: Engine, sources: Sources): Handlers<typeof machi
     return instructionsOf(results).slice(0, count);
   }
 
-  async function disassembleAround(address: string): Promise<Instruction[]> {
+  async function disassembleAround(address: string): Promise<Output<typeof machineMethods.disassemble>> {
     try {
       const command = mi(
         '-data-disassemble',
@@ -87,10 +87,13 @@ export function machine(engine: Engine, sources: Sources): Handlers<typeof machi
       const all = instructionsOf((await gdb.send(command)).results);
       const index = all.findIndex((one) => BigInt(one.address) >= BigInt(address));
       const start = Math.max(0, Math.min(index - MAX_INSTRUCTIONS / 2, all.length - MAX_INSTRUCTIONS));
-      return all.slice(start, start + MAX_INSTRUCTIONS);
+      return {
+        items: all.slice(start, start + MAX_INSTRUCTIONS),
+        truncated: all.length > MAX_INSTRUCTIONS || undefined,
+      };
     } catch (error) {
       if (!(error instanceof GdbError)) throw error;
-      return disassembleFrom(address, STRAY_INSTRUCTIONS);
+      return { items: await disassembleFrom(address, STRAY_INSTRUCTIONS) };
     }
   }
 
@@ -148,9 +151,10 @@ export function machine(engine: Engine, sources: Sources): Handlers<typeof machi
 
     disassemble: async (request) => {
       const address = request.address ?? (await programCounter(request));
-      const items = await (request.count
-        ? disassembleFrom(address, request.count)
-        : disassembleAround(address));
+      const listing = request.count
+        ? { items: await disassembleFrom(address, request.count) }
+        : await disassembleAround(address);
+      const { items } = listing;
       const texts = new Map<string, string[]>();
       for (const [index, one] of items.entries()) {
         const before = items[index - 1];
@@ -158,7 +162,7 @@ export function machine(engine: Engine, sources: Sources): Handlers<typeof machi
         if (!texts.has(one.file)) texts.set(one.file, await sources.linesOf(one.file));
         one.source = texts.get(one.file)?.[one.line - 1];
       }
-      return { items };
+      return listing;
     },
   };
 }

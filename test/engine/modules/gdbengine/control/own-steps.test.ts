@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { TestSession } from '../../../../support/api.js';
-import { lineOf } from '../../../../support/programs.js';
+import { lineOf, sourceOf } from '../../../../support/programs.js';
 import { serverForFile, serverForTest } from '../../../../support/server.js';
 
 const server = await serverForFile();
@@ -79,7 +79,8 @@ test('a breakpoint or a pause ends the step where it is, and leaves nothing behi
 
 test('optimised code is stepped through line by line, though it is mostly inlined from headers', async () => {
   const session = await server.session();
-  await session.stopAt(SOURCE, 'make', {}, ['-O2']);
+  await session.launch(SOURCE, { stopAtEntry: true }, ['-O2']);
+  await session.exec('run');
   const lines: number[] = [];
   while (lines.at(-1) !== lineOf(SOURCE, 'throws')) lines.push((await own(session, 'step'))[2]);
   expect(lines).toEqual(
@@ -92,4 +93,18 @@ test('the setting makes more code a library, and a thread with no own frame step
   await session.stopAt(SOURCE, 'wrap');
   const { stop } = await session.exec('next', { ownCode: true });
   expect(stop.frame).toMatchObject({ own: false, line: lineOf(SOURCE, 'function') });
+});
+
+test("in Rust, one step goes through an iterator's adapters into the closure, and finish comes back", async () => {
+  const session = await server.session();
+  await session.stopAt('stops/closures.rs', 'sum');
+  expect((await own(session, 'step'))[1]).toBe('closures::main::{closure#0}');
+  expect(await session.evaluate('*n')).toBe('3');
+  expect((await own(session, 'finish'))[1]).toBe('closures::main');
+});
+
+test('a call back into another source file is found', async () => {
+  const session = await server.session();
+  await session.stopAt('stops/calls-back.c', 'qsort', {}, [sourceOf('stops/crashing-library.c')]);
+  expect((await own(session, 'step'))[1]).toBe('boom');
 });

@@ -72,6 +72,17 @@ describe('C++ exceptions', () => {
     expect([point.name, point.hits, point.condition]).toEqual(['std::runtime_error', 1, undefined]);
   });
 
+  test('a core that is written at a throw has it too', async () => {
+    const session = await server.session();
+    await session.launch('stops/throws.cc');
+    await session.post('/breakpoints', { catch: 'throw', name: 'shop::SoldOut' });
+    const { target } = await session.exec('run');
+    const { path: core } = await session.post('/core', {});
+    expect(
+      (await session.put('/target', { kind: 'core', program: target.program, core })).stop.exception,
+    ).toEqual(soldOut);
+  });
+
   test('one that is not caught is named at the abort, and no other', async () => {
     const session = await server.session();
     const program = await compile('stops/throws.cc');

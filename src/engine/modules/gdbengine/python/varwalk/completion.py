@@ -13,7 +13,6 @@ import gdb
 from .agent import operation
 from .selection import selected
 
-MAX_MATCHES = 200
 SHORTEST_GLOBAL_WORD = 3
 MAX_OWNER = 1000
 
@@ -54,7 +53,9 @@ def _candidates(before: str, word: str) -> Iterator[str]:
 
 
 @operation
-def complete_expression(text: str, thread: int | None = None, frame: int | None = None) -> list[str]:
+def complete_expression(
+    text: str, limit: int, thread: int | None = None, frame: int | None = None
+) -> list[str]:
     ending = _WORD.match(text[::-1])
     start = len(text) - (ending.end() if ending else 0)
     before, word = text[:start], text[start:]
@@ -65,4 +66,4 @@ def complete_expression(text: str, thread: int | None = None, frame: int | None 
                 names.add(name)
         except RuntimeError:
             pass  # There is no such variable, or no frame. What was found until then stands.
-    return [before + name for name in sorted(names) if name.startswith(word)][:MAX_MATCHES]
+    return [before + name for name in sorted(names) if name.startswith(word)][:limit]

@@ -82,7 +82,7 @@ class _OwnFunctions:
         if self.everywhere is None:
             for file in self.files:
                 with suppress(gdb.error):
-                    for place in gdb.decode_line(f'-source "{file}" -line 1')[1] or ():
+                    for place in gdb.decode_line(f'"{file}":1')[1] or ():
                         self.in_unit_of(place.symtab)
             self.everywhere = [entry for unit in self.units.values() for entry in unit]
         return self.everywhere

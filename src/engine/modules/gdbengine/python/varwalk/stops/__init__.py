@@ -16,6 +16,7 @@ _fault_points: list[gdb.Breakpoint] = []
 
 @operation
 def stop_on_faults(enabled: bool) -> None:
+    sanitizers.forget()
     while _fault_points:
         _fault_points.pop().delete()
     if enabled:
@@ -24,6 +25,8 @@ def stop_on_faults(enabled: bool) -> None:
 
 
 def _fault(signal: str | None) -> dict[str, str] | None:
+    if signal == "SIGTRAP" and gdb.newest_frame().name() in exceptions.CATCHPOINT_FUNCTIONS:
+        return exceptions.at_catchpoint()  # In a core that was written there.
     found = sanitizers.report_being_made() or panics.panic_in_progress()
     if found or signal != "SIGABRT":
         return found

@@ -23,6 +23,7 @@ TYPE_BEFORE_UNWIND = 80
 HEADER_BYTES = {GNU: 80, CLANG: 96}
 PRIMARY_BEFORE_UNWIND = {GNU: 80, CLANG: 88}
 
+CATCHPOINT_FUNCTIONS = ("__cxa_throw", "__cxa_begin_catch")
 TERMINATING = r"^(std::terminate|__cxa_(re)?throw|__(cxa|clang)_call_terminate)|terminate_handler"
 MAX_THREAD_LOCAL_BLOCKS = 256
 MAX_THREAD_LOCAL_WORDS = 8192

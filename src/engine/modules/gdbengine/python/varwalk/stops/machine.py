@@ -25,7 +25,7 @@ def architecture() -> str:
 
 
 def word_size() -> int:
-    return int(gdb.lookup_type("void").pointer().sizeof)
+    return int(gdb.newest_frame().read_register("sp").type.sizeof)
 
 
 def unsigned(value: gdb.Value) -> int:

@@ -46,9 +46,12 @@ class _Listener(gdb.Breakpoint):
         return False
 
 
+def forget() -> None:
+    _Listener.printed = ""
+
+
 def points() -> list[gdb.Breakpoint]:
     """The program stops at the second, when a report has been printed and its cause is on the stack."""
-    _Listener.printed = ""
     listener = _Listener(function=PRINT_HOOK, internal=True)
     return [listener, gdb.Breakpoint(function=SUMMARY_HOOK, internal=True)]
 
@@ -56,8 +59,11 @@ def points() -> list[gdb.Breakpoint]:
 def report_being_made() -> dict[str, str] | None:
     if SUMMARY_HOOK in (gdb.newest_frame().name() or ""):
         return _described(_Listener.printed, machine.text_at(machine.argument(0)))
-    # With abort_on_error, a core is written while AddressSanitizer still has its copy of the report.
-    reporting = machine.frame_named("ScopedInErrorReport")
-    kept = reporting and machine.pointer_named("__asan::error_message_buffer")
-    report = machine.text_at(kept) if kept else ""
-    return _described(report, report)
+    # With abort_on_error, a core is written while AddressSanitizer still has its record of the error.
+    if machine.frame_named("ScopedInErrorReport"):
+        with suppress(gdb.error):
+            error = gdb.parse_and_eval("'__asan::ScopedInErrorReport::current_error_'")
+            if str(error["kind"]).endswith("Generic"):
+                return {"type": error["Generic"]["bug_descr"].string()}
+            return {"type": machine.text_at(int(error["Base"]["scariness"]["descr"].address))}
+    return None
