@@ -70,6 +70,13 @@ export async function runTo(
     status = await call('exec', { action: 'continue', waitMs: waitMs() });
   }
 
+  // A condition in a library is first read when that is loaded. If it is no good there, it is never true.
+  const { items } =
+    condition === undefined || status.state === 'failed' ? { items: [] } : await call('listBreakpoints', {});
+  const complaint = items.flatMap(({ warnings = [] }) => warnings).find((text) => /\bcondition\b/.test(text));
+  if (complaint)
+    throw new Failure(`Cannot stop at ${quoted(at)} if ${quoted(condition ?? '')}. ${complaint}`);
+
   const wanted = `${quoted(at)}${flags.if ? ` with ${quoted(flags.if)}` : ''}${flags.hit > 1 ? ` ${flags.hit} times` : ''}`;
   throw new Failure(
     `The program never reached ${wanted}: ${fate(status, last, flags.waitSeconds)}`,

@@ -21,6 +21,18 @@ test.each([
   });
 });
 
+test('--if with a misspelt name in a library that is loaded later fails too', async () => {
+  const { code, stderr } = await varwalk([
+    'dump',
+    counter,
+    '--at',
+    '_IO_file_underflow',
+    '--if',
+    'nothing == 1',
+  ]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining('Cannot stop at')]);
+});
+
 test('--if may call a function', async () => {
   expect(await dumpIf('doubled(item->x) == 434')).toMatchObject({
     code: 0,

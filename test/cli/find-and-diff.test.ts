@@ -64,13 +64,13 @@ test('--pid reads a running process, in its own frame, and leaves it running', a
   expect(await readFile(`/proc/${child.pid}/status`, 'utf8')).toMatch(/State:\s+[SR].*TracerPid:\s+0/s);
 });
 
-test('dump takes streams from files, and writes a heap snapshot', async () => {
+test('dump takes streams from files, shows notes in its tree, and writes a heap snapshot', async () => {
   const [input, output] = [await fileWith('ab\x7f\x03'), await fileWith('')];
   const atEnd = [counter, '--at', `counter.c:${lineOf(COUNTER, 'end')}`];
   const tree = await varwalk(['dump', ...atEnd, '--stdin', input, '--stdout', output, 'action']);
   expect(tree).toEqual({
     code: 0,
-    stdout: expect.stringMatching(/^action = 0x/),
+    stdout: expect.stringMatching(/^action = 0x.* {2}\/\/ visit\n$/),
     stderr: '',
   });
   expect(await readFile(output, 'utf8')).toBe('ab\x7f\x03');

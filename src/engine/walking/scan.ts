@@ -2,54 +2,18 @@
  * Shows a visitor every value of a structure, in pre-order. It meets the same nodes as a walk does and numbers them
  * alike, but sends nothing, and keeps the way down to each so that a finding can be labelled.
  */
-import { type Description, type Soon, UNCOUNTED, type Value } from '../../models/interfaces/value-source.js';
+import { type Soon, UNCOUNTED, type Value } from '../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../models/interfaces/walk-node.js';
-import type { Step } from '../../models/labels/spelling.js';
 import { Aliases } from './aliases.js';
+import { Branch, Parking } from './branches.js';
 import type { Budgets } from './budgets.js';
 import { countOf } from './children.js';
 import type { Cut } from './cuts.js';
 
 /** Text counts as one step of work for each 2^6 characters. */
 const TEXT_PER_STEP_BITS = 6;
-
-/** A value whose children are being visited. `declare` keeps the fields from being set twice. */
-export class Branch implements Step {
-  declare readonly parent: Branch | undefined;
-  declare readonly position: number;
-  declare readonly shown: Value;
-  declare key: Description | undefined;
-  declare readonly id: number;
-  /** The position of the next child, and past the last. */
-  declare next: number;
-  declare end: number;
-  /** Whether `Aliases` knows of it. */
-  declare claimed: boolean;
-  /** For a map: the key that was met last. */
-  declare lastKey: Description | undefined;
-
-  constructor(parent: Branch | undefined, position: number, shown: Value, id: number, end: number) {
-    this.parent = parent;
-    this.position = position;
-    this.shown = shown;
-    this.key = undefined;
-    this.id = id;
-    this.next = 0;
-    this.end = end;
-    this.claimed = false;
-    this.lastKey = undefined;
-  }
-
-  /** Takes note of an entry's key. */
-  keyed(key: Description): void {
-    const map = this.parent;
-    const last = map?.lastKey;
-    const repeats =
-      last?.valueType === '(sx)' ? `${last.value}` === `${key.value}` : last?.value === key.value;
-    this.key = repeats ? undefined : key;
-    if (map) map.lastKey = key;
-  }
-}
+/** Once the stack has grown by this much, that part of it is parked. */
+const PARKED_AT_ONCE = 1024;
 
 export interface Visitor {
   /** `original` is the id of the node that has shown this object before, or 0. The scan waits for a promise. */
@@ -71,6 +35,9 @@ export class Scan {
   /** The deepest branch, and its level. The starting node is at level 1. */
   #top: Branch | undefined;
   #depth = 0;
+  readonly #parking = new Parking();
+  /** The level down to which branches have been parked. */
+  #parkedDepth = 0;
   #rootId = 0;
   #steps = 0;
   #abandoned = false;
@@ -88,6 +55,7 @@ export class Scan {
   /** Starts at a root, or with `above` at a node below one. Like `advance`, it must settle before the next call. */
   begin(value: Value, above: Branch | undefined, position: number): Promise<void> {
     this.#top = above;
+    this.#parkedDepth = 0;
     this.#rootId = this.count + 1;
     return this.#enterLater(value, position);
   }
@@ -99,7 +67,7 @@ export class Scan {
       const branch = this.#top as Branch;
       if (branch.next >= branch.end) {
         this.#top = branch.parent;
-        this.#depth--;
+        if (--this.#depth < this.#parkedDepth) this.#parkedDepth = this.#depth;
         continue;
       }
       if (this.count >= this.budgets.maxNodes) {
@@ -188,7 +156,10 @@ export class Scan {
     if (descends) {
       this.#top = new Branch(parent, position, value, id, Math.min(count, budgets.maxChildren));
       this.#top.claimed = mayRepeat || isStart;
-      this.#depth++;
+      if (++this.#depth - this.#parkedDepth > PARKED_AT_ONCE) {
+        this.#parking.parkAbove(this.#top, PARKED_AT_ONCE);
+        this.#parkedDepth = this.#depth - 1;
+      }
     }
     return visited;
   }

@@ -6,6 +6,7 @@ import type { WalkSpec } from '../../models/interfaces/walk-request.js';
 import { findList, findVariable } from '../../models/walk/roots.js';
 import { nameOf } from '../../models/walk/visit.js';
 import type { DynmodContext } from '../dynmods/dynmod.js';
+import { Branch } from './branches.js';
 import { type Budgets, budgetsOf } from './budgets.js';
 import { countOf } from './children.js';
 import { explainCuts } from './cuts.js';
@@ -13,7 +14,7 @@ import { isShortOfMemory } from './heap.js';
 import type { Origin } from './label-check.js';
 import { openView } from './label-lookup.js';
 import { Pace } from './pace.js';
-import { Branch, Scan, type Visitor } from './scan.js';
+import { Scan, type Visitor } from './scan.js';
 
 /** How often the clock is read. */
 const STEPS_PER_GLANCE = 512;

@@ -17,7 +17,7 @@
 
 enum class State { Open, Paid, Lost };
 struct Order { long id; double price; std::string owner; std::vector<int> lots; State state; };
-struct Link { long id; Link *next; };
+struct Link { long id; Link *next; long last = id; };
 struct Twin { int id; Twin *previous, *next; };
 struct Shape { virtual ~Shape() {} int id = 0; };
 struct Disc : Shape { double r = 1; };

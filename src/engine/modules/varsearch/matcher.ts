@@ -2,7 +2,8 @@ import type { Description, Soon, Value } from '../../../models/interfaces/value-
 import type { SearchRequest } from '../../../models/interfaces/var-search.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import type { Step } from '../../../models/labels/spelling.js';
-import type { Branch, Visitor } from '../../walking/scan.js';
+import type { Branch } from '../../walking/branches.js';
+import type { Visitor } from '../../walking/scan.js';
 import { nameTest, typeTest, valueTest } from './patterns.js';
 import type { Where } from './where.js';
 

@@ -1,7 +1,8 @@
 import { quoted, VarwalkError } from '../../../models/errors.js';
 import type { Soon, Value } from '../../../models/interfaces/value-source.js';
 import { nameOf } from '../../../models/walk/visit.js';
-import type { Branch, Visitor } from '../../walking/scan.js';
+import type { Branch } from '../../walking/branches.js';
+import type { Visitor } from '../../walking/scan.js';
 import type { Where } from './where.js';
 
 /** Tests the rows of the container at which a scan starts: its elements or values, or what those point to. */

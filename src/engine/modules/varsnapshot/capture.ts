@@ -3,8 +3,9 @@ import type { Value } from '../../../models/interfaces/value-source.js';
 import type { SnapshotRequest } from '../../../models/interfaces/var-snapshot.js';
 import { Snapshot } from '../../../models/snapshot/snapshot.js';
 import type { DynmodContext } from '../../dynmods/dynmod.js';
+import type { Branch } from '../../walking/branches.js';
 import type { Origin } from '../../walking/label-check.js';
-import type { Branch, Visitor } from '../../walking/scan.js';
+import type { Visitor } from '../../walking/scan.js';
 import { type Outcome, Survey } from '../../walking/survey.js';
 import type { Allowance } from './allowance.js';
 

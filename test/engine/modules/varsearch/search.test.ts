@@ -144,6 +144,20 @@ describe('labels', () => {
     await expectLabelsToWalk(session, [...items, ...unnamed.items]);
   });
 
+  test('members that follow a link are found on the way back up a long list', async () => {
+    const { items } = await search({
+      expression: 'chain',
+      followPointers: true,
+      name: 'last',
+      value: '1500',
+    });
+    expect(await rootOf(session, 'chain', { path: items[0].path })).toMatchObject({
+      name: 'last',
+      value: '1500',
+    });
+    await expectLabelsToWalk(session, items);
+  });
+
   test('a variable that another hides gets one that reaches it', async () => {
     for (const scope of ['locals', 'globals']) {
       await expectLabelsToWalk(session, (await search({ scope, name: 'masked' })).items);
