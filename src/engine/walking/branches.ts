@@ -36,8 +36,13 @@ export class Branch implements Step {
   }
 
   get parent(): Branch | undefined {
-    if (this.above instanceof Parked) this.above = this.above.revive(this.count - 1);
+    this.above = this.leave();
     return this.above;
+  }
+
+  /** Its parent, which it does not hold on to: one old branch would keep all that are revived after it alive. */
+  leave(): Branch | undefined {
+    return this.above instanceof Parked ? this.above.revive(this.count - 1) : this.above;
   }
 
   /** Takes note of an entry's key. */

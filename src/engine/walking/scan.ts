@@ -66,7 +66,7 @@ export class Scan {
     for (this.#steps = steps; this.#steps > 0 && this.#depth > 0; this.#steps--) {
       const branch = this.#top as Branch;
       if (branch.next >= branch.end) {
-        this.#top = branch.parent;
+        this.#top = branch.leave();
         if (--this.#depth < this.#parkedDepth) this.#parkedDepth = this.#depth;
         continue;
       }
@@ -100,7 +100,7 @@ export class Scan {
     for (; this.#depth > 0; this.#depth--) {
       const branch = this.#top as Branch;
       if (branch.next < branch.end) this.visitor.cut?.(branch.id);
-      this.#top = branch.parent;
+      this.#top = branch.leave();
     }
   }
 
