@@ -7,12 +7,13 @@ import gdb
 
 from . import libstdcxx, memory, syntax
 from .descriptors import is_computed, may_have_strides
-from .guards import evaluate, reason_of, side_effects
+from .guards import evaluate, reason_of
 from .members import RECORDS, REFERENCES, SEQUENCES, address_of, find, plain, text_unit, value_at
 from .operands import store
 from .operations import view_operation
 from .places import Image, parts_of, with_bits
 from .scalars import target_order
+from .settings import setting
 from .view import View
 
 
@@ -110,15 +111,15 @@ def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expr
     if where.get("handle") in view.results:
         return "It is the result of a computation, and is kept nowhere in the program."
     try:
-        with side_effects(view.allow_calls):
-            source = evaluate(expression, syntax.parse(expression), view.allow_calls)
-            if plain(source.type).code in REFERENCES:
-                source = source.referenced_value()
-            source.fetch_lazy()
-        if bits:
-            _assign_bits(view, where, bits, source)
-        else:
-            _assign(view.locate(where), source)
+        source = evaluate(expression, syntax.parse(expression), view.allow_calls)
+        if plain(source.type).code in REFERENCES:
+            source = source.referenced_value()
+        source.fetch_lazy()
+        with setting("may-write-memory", True):
+            if bits:
+                _assign_bits(view, where, bits, source)
+            else:
+                _assign(view.locate(where), source)
     except gdb.error as error:
         return reason_of(error)
     return None

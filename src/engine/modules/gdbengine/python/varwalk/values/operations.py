@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import functools
 import time
-from contextlib import ExitStack, nullcontext
 from typing import Any, Callable
 
 import gdb
@@ -34,15 +33,17 @@ _globals: dict[tuple[Any, ...], Globals] = {}
 
 
 def view_operation(function: Callable[..., Any]) -> Callable[..., Any]:
-    """An operation that runs in a view's frame and takes the view as its first argument."""
+    """An operation that runs in a view's frame and takes the view as its first argument.
+
+    Without `allowCalls` it can neither call the program nor write to its memory.
+    """
 
     @functools.wraps(function)
     def run(view: int, opening: dict[str, Any] | None = None, **arguments: Any) -> dict[str, Any]:
         if opening:
             _open(view, opening)
         state = _views[view]
-        calls = nullcontext() if state.allow_calls else setting("may-call-functions", False)
-        with selected(state.thread, state.frame), calls, noting_writes() as writes:
+        with selected(state.thread, state.frame), side_effects(state.allow_calls), noting_writes() as writes:
             if opening:
                 printer_files.load_for_selected_frame()
             answer = function(state, **arguments)
@@ -126,11 +127,9 @@ def scope_roots(view: View, scope: str, first: int = 0, at_least: int | None = N
     return _with_target(view, roots)
 
 
-def _expression_root(view: View, expression: str, guard: Callable[[], None]) -> Place:
+def _expression_root(view: View, expression: str) -> Place:
     try:
         tree = syntax.parse(expression)
-        if not syntax.is_variable(tree):
-            guard()
         value = evaluate(expression, tree, view.allow_calls)
         # A pointer that is really in memory has not been read yet.
         is_read = plain(value.type).code == gdb.TYPE_CODE_PTR and not value.is_lazy
@@ -149,14 +148,8 @@ def _expression_root(view: View, expression: str, guard: Callable[[], None]) -> 
 
 @view_operation
 def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
-    with ExitStack() as guards:
-        # Changing GDB's settings takes longer than looking up a variable does.
-        @functools.cache
-        def guard() -> None:
-            guards.enter_context(side_effects(view.allow_calls))
-            guards.enter_context(setting("max-value-size", MAX_VALUE_BYTES))
-
-        roots = [{**_expression_root(view, one, guard), "name": one} for one in expressions]
+    with setting("max-value-size", MAX_VALUE_BYTES):
+        roots = [{**_expression_root(view, one), "name": one} for one in expressions]
     return _with_target(view, roots)
 
 
@@ -248,11 +241,10 @@ def print_values(view: View, values: list[dict[str, Any]], seconds: float) -> li
     answers = []
     pause = time.monotonic() + BATCH_SECONDS
     lookups = printers.lookups_in_order()
-    with side_effects(view.allow_calls):
-        for where in values:
-            answers.append(printing.printed(view, where, seconds, lookups))
-            if time.monotonic() > pause:
-                break
+    for where in values:
+        answers.append(printing.printed(view, where, seconds, lookups))
+        if time.monotonic() > pause:
+            break
     return answers
 
 
