@@ -62,8 +62,9 @@ struct Everything {
 };
 
 // Clang only declares these containers for arguments with which nothing constructs them.
-template <class T, class Unit> struct Containers {
-  std::basic_string<Unit> text{65}, long_text = std::basic_string<Unit>(12, 66);
+template <class T> struct Containers {
+  struct Traits : std::char_traits<char16_t> {};
+  std::basic_string<char16_t, Traits> text = u"A", long_text = u"BBBBBBBBBBBB";
   std::vector<T> vector{1, 2};
   std::deque<T> deque{3, 4};
   std::list<T> list{5, 6};
@@ -171,8 +172,8 @@ int main() {
                               unordered_map.cbegin(), forward.begin(), accents.begin());
   std::list<int>::iterator null_iterator;
   Tree tree{1, {{2, {}}, {3, {{4, {}}}}}};
-  Containers<int, char16_t> constructed;
-  auto &declared = reinterpret_cast<Containers<unsigned, unsigned short> &>(constructed);
+  Containers<int> constructed;
+  auto &declared = reinterpret_cast<Containers<unsigned> &>(constructed);
   (void)&declared.list;
 
   static uint64_t noise[64][sizeof(Everything) / 8];
