@@ -116,8 +116,9 @@ function outcomeOf({ changes, problem }: Report): string {
   if (!changes) return problem ?? 'Kept, to compare with at the next stop';
   const { length } = changes.items;
   const cause = causeOfCut(changes);
+  const since = changes.span > 1 ? ` over ${changes.span} stops` : '';
   const listed = changes.changes > length ? `, of which the first ${count(length)} are listed` : '';
-  return `${length > 0 ? counted(changes.changes, 'change') : 'No change'}${listed}${cause ? ` in what was read: ${cause}` : ''}`;
+  return `${length > 0 ? counted(changes.changes, 'change') : 'No change'}${since}${listed}${cause ? ` in what was read: ${cause}` : ''}`;
 }
 
 function Value({ node, absent }: { node: JsonNode | undefined; absent: string }): VNode {

@@ -38,7 +38,8 @@ export function StartPage({ client }: { client: Client }): VNode {
   }, []);
 
   const start = async (recipe: Recipe, chosen: Engine | undefined): Promise<void> => {
-    const using = chosen ?? firstUsable(await listEngines());
+    // An engine that was slow to answer when the page loaded may be ready now.
+    const using = chosen?.usable ? chosen : firstUsable(await listEngines());
     if (!using?.usable) throw new Error(using?.reason ?? 'This server has no dynmod that offers IDebugger.');
     const session = await client.createSession({ dynmods: [], ttlSeconds: STARTING_LEASE_SECONDS });
     try {

@@ -1,12 +1,12 @@
 import { computed, type Signal, signal, untracked } from '@preact/signals';
-import { type Changes, IVarSnapshot, messageOf, NodeFlag } from '../../client/index.js';
+import { IVarSnapshot, messageOf, NodeFlag } from '../../client/index.js';
 import { causeOfCut } from '../variables/cuts.js';
 import { count } from '../variables/format.js';
 import { PathSet } from '../variables/path-set.js';
 import { isCompilerMade, Row } from '../variables/rows.js';
 import type { VariableTree } from '../variables/tree.js';
 import { inBackground, isOvertaken } from './notices.js';
-import { MAX_CHANGES, SnapshotSeries } from './snapshot-series.js';
+import { type Comparison, MAX_CHANGES, SnapshotSeries } from './snapshot-series.js';
 import type { Workbench } from './workbench.js';
 
 export interface Marks {
@@ -115,7 +115,7 @@ export class ChangeMarks {
 }
 
 /** A variable that enters or leaves its scope has not changed. */
-function marksOf(changes: Changes, tree: VariableTree): Marks {
+function marksOf(changes: Comparison, tree: VariableTree): Marks {
   const paths = changes.items
     .filter(({ change, path }) => change === 'changed' || path.length > 1)
     .map(({ path, parentPath }) => parentPath ?? path)
@@ -125,5 +125,6 @@ function marksOf(changes: Changes, tree: VariableTree): Marks {
   const caveat = isMore
     ? `The first ${count(changes.items.length)} of ${count(changes.changes)} changes are marked.`
     : cause && `Not every change may be marked: ${cause}. Pin a variable to compare all of it.`;
-  return { paths: new PathSet(paths), caveat };
+  const since = changes.span > 1 && paths.length > 0 && `Marks cover the last ${changes.span} stops.`;
+  return { paths: new PathSet(paths), caveat: [since, caveat].filter(Boolean).join(' ') };
 }

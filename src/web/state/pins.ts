@@ -1,8 +1,8 @@
 import { type Signal, signal, untracked } from '@preact/signals';
-import { type Changes, type Frame, IVarSnapshot, messageOf } from '../../client/index.js';
+import { type Frame, IVarSnapshot, messageOf } from '../../client/index.js';
 import { frameSummary } from './frames.js';
 import { isOvertaken } from './notices.js';
-import { SnapshotSeries } from './snapshot-series.js';
+import { type Comparison, SnapshotSeries } from './snapshot-series.js';
 import type { Focus } from './stack.js';
 import type { Subject } from './variables.js';
 import type { Workbench } from './workbench.js';
@@ -24,7 +24,7 @@ export interface Report {
   readonly stop: number;
   readonly place: string;
   readonly focus?: Focus;
-  readonly changes?: Changes;
+  readonly changes?: Comparison;
   readonly problem?: string;
 }
 

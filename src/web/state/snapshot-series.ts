@@ -7,6 +7,13 @@ interface Pair {
   readonly stop: number;
   readonly latest: string;
   readonly earlier?: string;
+  /** How many stops lie between the two. */
+  readonly span: number;
+}
+
+export interface Comparison extends Changes {
+  /** More than 1 if the structure was not read at the stops between, as when they came quickly. */
+  readonly span: number;
 }
 
 /** Changes that one comparison lists. All are counted. */
@@ -28,7 +35,7 @@ export class SnapshotSeries {
   }
 
   /** Undefined if the structure has not been read at an earlier stop. */
-  compare(key: string, request: SnapshotRequest, signal: AbortSignal): Promise<Changes | undefined> {
+  compare(key: string, request: SnapshotRequest, signal: AbortSignal): Promise<Comparison | undefined> {
     return this.#inTurn(async () => {
       signal.throwIfAborted();
       const { snapshots } = this.bench.session;
@@ -41,11 +48,13 @@ export class SnapshotSeries {
       }
       const { [key]: old, ...others } = this.#pairs.peek();
       const [earlier, spent] = old?.stop === stop ? [old.earlier, old.latest] : [old?.latest, old?.earlier];
-      this.#pairs.value = { ...others, [key]: { stop, latest: taken.id, earlier } };
+      const span = old?.stop === stop ? old.span : stop - (old?.stop ?? stop);
+      this.#pairs.value = { ...others, [key]: { stop, latest: taken.id, earlier, span } };
       await this.#delete(spent);
       for (const oldest of Object.keys(this.#pairs.peek()).slice(0, -this.most)) await this.#forget(oldest);
       if (!earlier) return undefined;
-      return snapshots.listChanges({ snapshot: earlier, to: taken.id, maxChanges: MAX_CHANGES }, { signal });
+      const query = { snapshot: earlier, to: taken.id, maxChanges: MAX_CHANGES };
+      return { ...(await snapshots.listChanges(query, { signal })), span };
     });
   }
 
