@@ -12,7 +12,7 @@ import { LOOP_LINE, PROGRAM, ROOT, SOURCE, STEP_ELEMENTS, STEPS } from './progra
 const LAUNCHES = 11;
 const MILLION = 1_000_000;
 const PAGE = 100;
-/** cdt-gdb-adapter lists a whole container whatever page is asked for. It is given up after this long. */
+/** cdt-gdb-adapter lists a whole array whatever page is asked for. It is given up after this long. */
 const PATIENCE_MS = 30_000;
 
 interface Contender {
@@ -22,7 +22,11 @@ interface Contender {
 
 const CDT: Contender = {
   command: [join(ROOT, 'bench/node_modules/cdt-gdb-adapter/dist/debugAdapter.js')],
-  launch: (elements) => ({ program: PROGRAM, arguments: `${elements}` }),
+  launch: (elements) => ({
+    program: PROGRAM,
+    arguments: `${elements}`,
+    initCommands: ['set max-value-size unlimited'],
+  }),
 };
 const VARWALK: Contender = {
   command: [join(ROOT, 'dist/server/main.js'), 'dap'],
@@ -66,9 +70,9 @@ class Editor {
   }
 
   /** What an editor fetches at each stop: the stack, a frame's scopes, and its locals. */
-  async locals(level: number): Promise<Dap.Variable[]> {
+  async locals(): Promise<Dap.Variable[]> {
     const { stackFrames } = await this.ask<Dap.StackTraceResponse>('stackTrace', { threadId: 1, levels: 20 });
-    const { scopes } = await this.ask<Dap.ScopesResponse>('scopes', { frameId: stackFrames[level]?.id });
+    const { scopes } = await this.ask<Dap.ScopesResponse>('scopes', { frameId: stackFrames[0]?.id });
     return this.variables({ variablesReference: scopes[0]?.variablesReference ?? 0 });
   }
 
@@ -111,7 +115,7 @@ function stepMs(contender: Contender): Promise<number[]> {
     await editor.launch(STEP_ELEMENTS, LOOP_LINE);
     await editor.ask('setBreakpoints', { source: { path: SOURCE }, breakpoints: [] });
     return repeated(STEPS, async () => {
-      const { ms, result } = await timed(() => editor.move('next').then(() => editor.locals(0)));
+      const { ms, result } = await timed(() => editor.move('next').then(() => editor.locals()));
       if (!result.some(({ name }) => name === 'particles')) throw new Error('The locals are missing.');
       return ms;
     });
@@ -122,7 +126,12 @@ function stepMs(contender: Contender): Promise<number[]> {
 function pageMs(contender: Contender, container: string, start: number): Promise<number | undefined> {
   return withEditor(contender, async (editor) => {
     await editor.launch(MILLION);
-    const { variablesReference = 0 } = (await editor.locals(1)).find(({ name }) => name === container) ?? {};
+    const { stackFrames } = await editor.ask<Dap.StackTraceResponse>('stackTrace', {
+      threadId: 1,
+      levels: 2,
+    });
+    const request = { expression: container, frameId: stackFrames[1]?.id, context: 'watch' };
+    const { variablesReference } = await editor.ask<Dap.EvaluateResponse>('evaluate', request);
     const page = timed(() => editor.variables({ variablesReference, filter: 'indexed', start, count: PAGE }));
     const done = await Promise.race([page, sleep(PATIENCE_MS, undefined, { ref: false })]);
     if (done && !done.result.some(({ name }) => name.includes(`${start + PAGE - 1}`))) {
@@ -168,23 +177,17 @@ export async function editor(): Promise<string> {
     await compared('Start the adapter, and launch to the first stop', LAUNCHES, launchMs),
     await compared('A step, with its stack and locals', 3, stepMs),
   ];
-  for (const [container, kind] of [
-    ['particles', 'vector'],
-    ['names', 'map'],
-  ] as const) {
-    // Every page costs it the same.
-    const theirs = await pageMs(CDT, container, 0);
-    const ours: number[] = [];
+  const slowestPage = async (container: string): Promise<number> => {
+    const times: number[] = [];
     for (const start of [0, MILLION / 2, MILLION - PAGE])
-      ours.push((await pageMs(VARWALK, container, start)) ?? Infinity);
-    rows.push(
-      row(
-        `The slowest of the first, middle and last page of a ${kind} of a million`,
-        theirs,
-        Math.max(...ours),
-        20,
-      ),
-    );
-  }
+      times.push((await pageMs(VARWALK, container, start)) ?? Infinity);
+    return Math.max(...times);
+  };
+  const task = (kind: string): string =>
+    `The slowest of the first, middle and last page of a ${kind} of a million`;
+  // It opens no standard container, so it is given the vector's storage as an array. Every page costs it the same.
+  const theirs = await pageMs(CDT, `particles._M_impl._M_start[0]@${MILLION}`, 0);
+  rows.push(row(task('vector'), theirs, await slowestPage('particles'), 20));
+  rows.push([task('map'), 'cannot open it', duration(await slowestPage('names')), '']);
   return table(['In an editor', 'cdt-gdb-adapter', '`varwalk dap`', 'Goal'], rows);
 }
