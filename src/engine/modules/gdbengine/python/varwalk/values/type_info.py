@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import gdb
 
 from . import syntax
-from .guards import evaluate
+from .guards import evaluate, side_effects
 from .layouts import Layouts, name_of
 from .members import (
     INTEGERS,
@@ -224,8 +224,8 @@ def _static_in(owner: gdb.Type | None, name: str) -> gdb.Value | None:
 def _bare_function(name: str) -> gdb.Value | None:
     """A function of a library that has no debug information, for comparing a pointer with."""
     if name.isidentifier():
-        with suppress(gdb.error), setting("language", "c"):
-            # The name may be a macro that assigns.
+        with suppress(gdb.error), setting("language", "c"), side_effects(False):
+            # The name may be a macro that assigns or calls.
             value = evaluate(name, syntax.parse(name), allowed=False)
             if value.type.code == gdb.TYPE_CODE_FUNC:
                 return value
