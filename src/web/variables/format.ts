@@ -1,19 +1,10 @@
 /** Values as short text. */
 import { NodeFlag, type WalkNode } from '../../client/index.js';
-import { visible } from '../widgets/visible-text.js';
+import { type Radix, valueText } from '../../client/value-text.js';
 import { isComposite, lengthOf, type Row } from './rows.js';
 
-export type Radix = 2 | 8 | 10 | 16;
+export { type Radix, shortType, valueText } from '../../client/value-text.js';
 
-const PREFIXES = { 2: '0b', 8: '0o', 10: '', 16: '0x' };
-const BITS: Readonly<Record<string, number>> = { y: 8, n: 16, q: 16, i: 32, u: 32, x: 64, t: 64 };
-const ESCAPES: Readonly<Record<string, string>> = {
-  '\n': '\\n',
-  '\r': '\\r',
-  '\t': '\\t',
-  '"': '\\"',
-  '\\': '\\\\',
-};
 const SUMMARY_LENGTH = 120;
 const PACKED_SHOWN = 32;
 
@@ -30,88 +21,10 @@ export function counted(value: number, noun: string): string {
   return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 }
 
-/** Control characters, and those that would reorder or hide the text around them, are spelled out. */
-function quote(text: string): string {
-  return `"${visible(text.replace(/["\\\n\r\t]/g, (character) => ESCAPES[character] as string))}"`;
-}
-
-function quoteBytes(bytes: Uint8Array): string {
-  const spell = (byte: number): string =>
-    byte < 0x80 ? quote(String.fromCharCode(byte)).slice(1, -1) : `\\x${byte.toString(16)}`;
-  return `"${Array.from(bytes, spell).join('')}"`;
-}
-
-function isByteType(type: string): boolean {
-  return /\b(char|u?int8_t|[iu]8)$/.test(type);
-}
-
-/** Outside base ten a negative number shows its bits, as debuggers do. */
-function integer(value: number | bigint, bits: number, radix: Radix): string {
-  return radix === 10 ? String(value) : PREFIXES[radix] + BigInt.asUintN(bits, BigInt(value)).toString(radix);
-}
-
-/** A float arrives widened, so 0.1f is 0.10000000149011612; this gives the shortest text that is the same float. */
-function real(value: number, type: string): string {
-  if (Object.is(value, -0)) return '-0';
-  if (!/\b(float|f32)\b/.test(type) || Math.fround(value) !== value) return String(value);
-  for (let digits = 1; digits < 10; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return String(short);
-  }
-  return String(value);
-}
-
-function scalar({ value, valueType, type }: WalkNode, radix: Radix): string {
-  if (valueType === 'd') return real(value as number, type);
-  const bits = BITS[valueType];
-  if (!bits) return String(value);
-  // Rust's `char` has 32 bits.
-  const isWide = /\b(wchar_t|char16_t|char32_t)$/.test(type) || (type === 'char' && bits === 32);
-  const digits = integer(value as number | bigint, isByteType(type) && !isWide ? 8 : bits, radix);
-  const last = isWide ? 0x10ffff : /\bchar$/.test(type) ? 0x7f : -1;
-  const character =
-    typeof value === 'number' && value >= 0 && value <= last ? String.fromCodePoint(value) : '';
-  return /[ \p{L}\p{N}\p{P}\p{S}]/u.test(character) ? `${digits} '${character}'` : digits;
-}
-
-/** A node's own value, with nothing of its children. */
-export function valueText(node: WalkNode, radix: Radix): string {
-  const { kind, value, flags } = node;
-  switch (kind) {
-    case 'scalar':
-      return scalar(node, radix);
-    case 'enum': {
-      const [name, number] = value as [string, bigint];
-      return name || integer(number, 64, radix);
-    }
-    case 'string': {
-      const text = typeof value === 'string' ? quote(value) : quoteBytes(value as Uint8Array);
-      return flags & NodeFlag.truncated ? `${text}…` : text;
-    }
-    case 'pointer':
-      // An adapter may give a pointer only as text.
-      return value === 0n ? 'null' : typeof value === 'bigint' ? hex(value) : String(value);
-    case 'array':
-    case 'map': {
-      const size = `(${count(lengthOf(node) ?? 0)})`;
-      if (typeof value === 'bigint') return size;
-      const packed = value as Float64Array;
-      return `${size} [${packed.slice(0, PACKED_SHOWN).join(', ')}${packed.length > PACKED_SHOWN ? ', …' : ''}]`;
-    }
-    case 'unavailable':
-    case 'error':
-      return `<${value}>`;
-    case 'alias':
-      return '↩';
-    default:
-      return '{…}';
-  }
-}
-
 /** The value as an expression that would assign it again. */
 export function editText(node: WalkNode, radix: Radix): string {
   if (node.kind === 'pointer' && typeof node.value === 'bigint') return hex(node.value);
-  return node.kind === 'scalar' ? scalar(node, radix).replace(/ '.'$/u, '') : valueText(node, radix);
+  return node.kind === 'scalar' ? valueText(node, radix).replace(/ '.'$/u, '') : valueText(node, radix);
 }
 
 /** The value with as much of what is below it as has been loaded and fits a line. */
@@ -160,22 +73,4 @@ export function hasChanged(row: Row, levels = 2): boolean {
   if (row.node.flags & NodeFlag.changed) return true;
   if (levels === 0 || row.open || row.node.kind === 'pointer') return false;
   return row.children.slice(0, PACKED_SHOWN).some((child) => hasChanged(child, levels - 1));
-}
-
-/** The standard libraries' default arguments, inline namespaces and module paths say nothing; they are left out. */
-export function shortType(type: string): string {
-  let short = type
-    .replace(/std::(__cxx11|__1)::/g, 'std::')
-    .replace(/, (alloc::alloc::Global|std::\w+::(\w+::)*RandomState)\b/g, '')
-    .replace(/(?<![\w:])(alloc|core|std)(::[a-z_]+)+::(?=[A-Z])/g, '');
-  const defaults = /, std::(allocator|char_traits|less|hash|equal_to|default_delete)</;
-  for (let match = defaults.exec(short); match; match = defaults.exec(short)) {
-    let end = match.index + match[0].length;
-    for (let open = 1; open > 0 && end < short.length; end++) {
-      if (short[end] === '<') open++;
-      if (short[end] === '>') open--;
-    }
-    short = short.slice(0, match.index) + short.slice(end);
-  }
-  return short.replaceAll(' >', '>').replaceAll('std::basic_string<char>', 'std::string');
 }
