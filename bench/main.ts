@@ -14,6 +14,7 @@ import { search, searchGrowth } from './search.js';
 import { stacks } from './stacks.js';
 import { expandWithVariableObjects } from './variable-objects.js';
 import { type Server, type WalkTimes, withServer } from './varwalk.js';
+import { views } from './views.js';
 
 const RUNS = 5;
 const BASELINE_RUNS = 2;
@@ -208,6 +209,7 @@ const PARTS: Record<string, () => Promise<string>> = {
   walks,
   adapter,
   scale,
+  views,
   search,
   searchGrowth,
   stacks,
