@@ -12,6 +12,8 @@ import gdb
 
 from .agent import operation
 from .selection import selected
+from .values import syntax
+from .values.guards import evaluate, side_effects
 
 SHORTEST_GLOBAL_WORD = 3
 MAX_OWNER = 1000
@@ -43,7 +45,11 @@ def _in_scope() -> Iterator[str]:
 def _candidates(before: str, word: str) -> Iterator[str]:
     owner = _OWNER.match(before[::-1][:MAX_OWNER])
     if owner:
-        yield from _members(gdb.parse_and_eval(owner.group(1)[::-1]).type)
+        # Typing must not change the program, as a macro or an index such as `[i++]` would.
+        expression = owner.group(1)[::-1]
+        with side_effects(False):
+            value = evaluate(expression, syntax.parse(expression), allowed=False)
+        yield from _members(value.type)
         return
     if len(word) >= SHORTEST_GLOBAL_WORD:
         for line in gdb.execute(f"complete print {word}", to_string=True).splitlines():
