@@ -14,11 +14,7 @@ export interface Options {
   readonly seed: number;
   readonly language: 'c' | 'c++';
   readonly count: number;
-  /**
-   * Casts its way around the rules that GDB does not follow: a narrow unsigned bitfield or a `bool` becomes an
-   * `int`, a conditional has the common type of its branches, a shift has the type of its left operand, and
-   * `sizeof` is unsigned.
-   */
+  /** Keeps a `bool` from the left of an operator, since GDB refuses most operators on two of them. */
   readonly forGdb?: boolean;
 }
 
@@ -156,32 +152,21 @@ class Generator {
 
   integer(depth: number): string {
     const inner = (): string => this.integer(depth - 1);
-    const narrow = (text: string, type: string): string =>
-      this.options.forGdb ? `((${type})${text})` : text;
-    // GDB refuses most operators on two booleans.
     const left = (): string => (this.#cxx && this.options.forGdb ? `(0 + ${inner()})` : inner());
     const literal = `${this.below(300)}${this.oneOf('', '', 'u', 'l', 'ul')}`;
     const comparison = (): string => this.oneOf('<', '<=', '==', '!=', '>', '>=');
     return this.pick(
       depth,
-      [
-        'a',
-        'b',
-        literal,
-        "'x'",
-        'Green',
-        narrow('sizeof(struct Record)', 'unsigned long'),
-        ...this.cxx('ref', 'self.port', 'true'),
-      ],
-      () => this.storedInteger(depth).replace(/^.*\b(mask|span)$/, (bits) => narrow(bits, 'int')),
+      ['a', 'b', literal, "'x'", 'Green', 'sizeof(struct Record)', ...this.cxx('ref', 'self.port', 'true')],
+      () => this.storedInteger(depth),
       () => `((int)${this.member('colour', depth)})`,
       () => `(${left()} ${this.oneOf('+', '-', '*', '&', '|', '^')} ${inner()})`,
       () => `(${left()} ${this.oneOf('+', '-', '*', '&&', '||', comparison())} ${inner()})`,
       () => `(${left()} ${this.oneOf('/', '%')} ((${inner()} & 7) + 1))`,
-      () => `(${left()} ${this.oneOf('<<', '>>')} ${narrow(`(${inner()} & 7)`, 'int')})`,
+      () => `(${left()} ${this.oneOf('<<', '>>')} (${inner()} & 7))`,
       () => `(${this.oneOf('-', '~', '!', '+')}${inner()})`,
       () => `((${this.oneOf(...INTEGER_TYPES)})${inner()})`,
-      () => `(${inner()} ? ${narrow(inner(), 'long')} : ${narrow(inner(), 'long')})`,
+      () => `(${inner()} ? ${inner()} : ${inner()})`,
       () => `(${this.ints(depth - 1)} ${this.oneOf('-', comparison())} ${this.ints(depth - 1)})`,
       () => `(${this.real(depth - 1)} ${comparison()} ${this.real(depth - 1)})`,
       () => `(*${this.text(depth - 1)})`,

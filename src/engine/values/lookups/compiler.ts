@@ -31,6 +31,7 @@ import {
   subscripted,
 } from './contents.js';
 import { type Discoveries, Undiscovered } from './discoveries.js';
+import { choosesOtherwise, hasOtherType, shiftsOtherwise } from './gdb-arithmetic.js';
 
 export interface Surroundings {
   readonly discoveries: Discoveries;
@@ -55,6 +56,8 @@ function placeOf({ start, end }: Expression, role: string): string {
 export class LookupCompiler extends Compiler {
   /** Whether the expression has something that the debugger alone would need a call for. */
   hasLookup = false;
+  /** Whether GDB would compute something in it otherwise than the compiler does. */
+  differsInGdb = false;
 
   constructor(
     unit: Unit,
@@ -70,7 +73,9 @@ export class LookupCompiler extends Compiler {
   }
 
   override compile(node: Expression): Operand {
-    return this.#guarded(() => super.compile(node));
+    const operand = this.#guarded(() => super.compile(node));
+    this.differsInGdb ||= choosesOtherwise(node, operand);
+    return operand;
   }
 
   override truth(node: Expression): Operand {
@@ -133,6 +138,7 @@ export class LookupCompiler extends Compiler {
 
   protected override unary(node: ExpressionOf<'unary'>, operand: Operand): Operand {
     const { operator } = node;
+    this.differsInGdb ||= /[-+~]/.test(operator) && hasOtherType(this.types, node.operand, operand);
     if (!isOpaque(operand) || operator === '&') return super.unary(node, operand);
     if (operator === '*') return this.#find(node, 'target', operand, pointee);
     return super.unary(
@@ -142,6 +148,11 @@ export class LookupCompiler extends Compiler {
   }
 
   protected override binary(node: ExpressionOf<'binary'>, left: Operand, right: Operand): Operand {
+    const { types } = this;
+    this.differsInGdb ||=
+      hasOtherType(types, node.left, left) ||
+      hasOtherType(types, node.right, right) ||
+      shiftsOtherwise(types, node, left, right);
     const compare = COMPARISONS[node.operator];
     const isText = (operand: Operand, side: Expression): boolean =>
       operand.text !== undefined || (isOpaque(operand) && this.#kind(side, operand) === 'string');

@@ -55,7 +55,7 @@ export async function judge(
       const lookups = compiler.hasLookup || parts.some((part) => 'lookups' in part && part.lookups);
       return parts.find((part) => 'never' in part) ?? { lookups };
     }
-    return { lookups: compiler.hasLookup };
+    return { lookups: compiler.hasLookup || (compiler.differsInGdb && !isRust) };
   }
   const root = parsed(text, (name) => !names.has(name) && /_t$/.test(name));
   return root ? retried(() => check(root, true)) : { lookups: false };

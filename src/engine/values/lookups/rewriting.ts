@@ -1,6 +1,6 @@
 /**
- * Works out the parts of an expression that the debugger would need a call for, and puts their results in their
- * place. The debugger does the rest, so assignments, calls and its own syntax work around a lookup.
+ * Works out the parts of an expression that the debugger would need a call for or would compute wrongly, and puts
+ * their results in their place. The debugger does the rest, so assignments, calls and its own syntax work around a lookup.
  */
 import type { Place } from '../debug-info.js';
 import type { Run } from '../expressions/evaluation.js';
@@ -27,6 +27,8 @@ export interface Frame {
   readonly isRust: boolean;
   /** What the names of `namesIn` stand for. */
   readonly places: ReadonlyMap<string, Place>;
+  /** Whether one of them may be a macro, whose text need not bind as a name does. */
+  readonly mayHaveMacros: boolean;
   /** Gives an expression by which the debugger knows the result. */
   bind(result: Result): Promise<string>;
 }
@@ -35,13 +37,13 @@ export interface Frame {
 export type Use = 'value' | 'condition' | 'target';
 
 /** What every lookup has, or every use of a class as a number, a pointer or text. */
-const MAY_LOOK_UP = /[[(*"!=<>?&|+\-/%]/;
+const MAY_LOOK_UP = /[[(*"!=<>?&|+\-/%~^]/;
 /** Where Rust's operators bind or work otherwise than C's. */
 const UNLIKE_C = /(?<!&)&(?!&)|(?<!\|)\|(?!\|)|\^|!(?!=)/;
 
 /** Whether the debugger must not be tried first: it might give a wrong answer, call, or write before it fails. */
 export function looksLikeLookup(text: string): boolean {
-  return /["?]|\w\s*\(|\+\+|--|(?<![=!<>])=(?!=)|<<=|>>=/.test(text);
+  return /["?[~+\-=<>]|[\w)]\s*[(*/%&|^]/.test(text.replaceAll('->', '.'));
 }
 
 /** Undefined if it is not a C++ expression. */
@@ -114,7 +116,8 @@ export async function rewrite(text: string, frame: Frame, use: Use): Promise<str
   ): Promise<Result | null | undefined> {
     const compile = (compiler: LookupCompiler): Run<Result | null> => {
       const run = resultOf(isTest ? compiler.truth(node) : compiler.compile(node));
-      return compiler.hasLookup || always ? run : () => null;
+      const corrects = compiler.differsInGdb && !isRust && !frame.mayHaveMacros;
+      return compiler.hasLookup || corrects || always ? run : () => null;
     };
     const one = query(compile);
     try {

@@ -126,6 +126,10 @@ export class GdbView implements ValueView {
       reader: this.#reader as Reader,
       isRust: language === 'rust',
       places: new Map(roots.filter(({ refusal }) => !refusal).map((root) => [root.name, root])),
+      // Only a name that is no symbol has such a key.
+      mayHaveMacros: roots.some(
+        (root) => 'bytes' in root && root.key.startsWith('=') && !/^(true|false)$/.test(root.name),
+      ),
       bind: (result) => this.#ask('bind_result', { result }),
     };
   }
