@@ -30,7 +30,7 @@ export default defineConfig({
   test: {
     projects: [
       project('quick', QUICK),
-      project('rest', ['test/**/*.test.ts'], [...QUICK, ...ISOLATED]),
+      project('rest', ['test/**/*.test.ts'], [...QUICK, ...ISOLATED, '**/node_modules/**']),
       project('isolated', ISOLATED),
     ],
     // Tests compile programs and drive real debuggers, often on a busy machine.

@@ -2,7 +2,7 @@
 
 /** Where a value is, or what stands for it. `handle` names a value that the debugger holds. */
 export type Place =
-  | { layout: number; address: string; mayBeDerived?: true; handle?: number }
+  | { layout: number; address: string; mayBeDerived?: true; isOtherCopy?: true; handle?: number }
   | { layout: number; bytes: string; holes: [start: number, end: number][]; handle: number }
   | Shaped
   /** `cut` is set if the text says that its maker has cut it. */

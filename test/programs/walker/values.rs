@@ -26,6 +26,7 @@ fn main() {
     let text = "slice";
     let numbers = vec![1u64, u64::MAX];
     let slice = &numbers[1..];
+    let borrowed = &numbers;
     let boxed = Box::new(7i16);
     let boxed_slice: Box<[u8]> = Box::new([1, 2]);
     let counted = Rc::new(Point { x: 1, y: 0.5 });

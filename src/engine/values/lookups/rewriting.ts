@@ -73,6 +73,8 @@ function nameIn({ places }: Frame, name: string, compiler: LookupCompiler): Oper
   if (!('layout' in place && 'address' in place)) {
     return compiler.discovered(name, ({ reader }) => readPlace(reader, place, name, 0));
   }
+  // By that name the debugger would take a copy that was optimised out.
+  if (place.isOtherCopy) compiler.hasLookup = true;
   const address = toWord(BigInt(place.address));
   return objectAt(compiler.types.get(place.layout), () => address);
 }

@@ -44,6 +44,11 @@ test('the globals are the same each time, and from any offset', async () => {
   expect(names(await listGlobals({ path: [7000] }))).toEqual([globals[7000]!.name]);
 });
 
+test('a static in a header has its value, whichever files GDB has read by then', async () => {
+  const { roots } = await walk(live, { expressions: ['_PyOpcode_OpName', '_PyOpcode_OpName[101]'] });
+  expect([roots[0]!.children[101]?.value, roots[1]!.value]).toEqual(['LOAD_NAME', 'LOAD_NAME']);
+});
+
 test("text that Python's printer has cut is flagged", async () => {
   const { roots, status } = await walk(live, { expression: 'args[0]' });
   expect([roots[0]!.value, roots[0]!.flags, status]).toEqual([

@@ -142,6 +142,9 @@ def _expression_root(view: View, expression: str) -> Place:
     block = scopes.block_of(gdb.selected_frame())
     is_name = expression.isidentifier() and syntax.is_variable(tree)
     symbol = gdb.lookup_symbol(expression, block)[0] if block and is_name else None
+    if symbol and (copy := scopes.kept_copy(symbol, block)):
+        value = copy.value(gdb.selected_frame())
+        return {**view.place(value, declared=True), "key": _key(copy, value), "isOtherCopy": True}
     key = _key(symbol, value) if symbol else f"={expression}"
     return {**view.place(value, declared=symbol is not None), "key": key}
 

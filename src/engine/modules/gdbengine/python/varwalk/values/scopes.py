@@ -29,6 +29,22 @@ def _is_lost(symbol: gdb.Symbol) -> bool:
     return bool(symbol.addr_class == gdb.SYMBOL_LOC_OPTIMIZED_OUT)
 
 
+def kept_copy(symbol: gdb.Symbol, block: gdb.Block) -> gdb.Symbol | None:
+    """For another file's static that was optimised out: a copy of the same declaration that was not.
+
+    A static in a header has a copy in each file, and GDB gives that of whichever file it has read last.
+    """
+    if not _is_lost(symbol):
+        return None
+    while block is not None and not block.is_global:
+        if any(one.name == symbol.name for one in block):
+            return None
+        block = block.superblock
+    declaration = (symbol.symtab.fullname(), symbol.line)
+    copies = (one for one in gdb.lookup_static_symbols(symbol.name) if not _is_lost(one))
+    return next((one for one in copies if (one.symtab.fullname(), one.line) == declaration), None)
+
+
 def block_of(frame: gdb.Frame) -> gdb.Block | None:
     try:
         return frame.block()
