@@ -104,6 +104,12 @@ export class Scan {
     }
   }
 
+  /** Called once, last. */
+  close(): void {
+    this.#abandoned = true;
+    this.#aliases.clear();
+  }
+
   async #enterLater(coming: Soon<Value | undefined>, position: number): Promise<void> {
     const value = await coming;
     let count = value?.childCount ?? 0;

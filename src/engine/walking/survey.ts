@@ -108,6 +108,7 @@ export class Survey {
 
   close(): void {
     this.pace.finish();
+    this.#scan?.close();
     this.view.close();
   }
 
