@@ -22,6 +22,8 @@ const FOR_VIEWERS = [
     'getBreakpoint',
     'listThreads',
     'listFrames',
+    'getStacks',
+    'cancelSearch',
   ],
   ...['disassemble', 'listSources', 'readSource', 'findFunctions', 'getTerminal'],
   ...['startWalk', 'readVariables', 'cancelWalk'],
