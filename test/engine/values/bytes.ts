@@ -7,6 +7,7 @@ import { CachePool } from '../../../src/engine/values/memory/cache-pool.js';
 import { Memory } from '../../../src/engine/values/memory/memory.js';
 import { locate, type MemorySource } from '../../../src/engine/values/memory/source.js';
 import { Reader } from '../../../src/engine/values/reader.js';
+import type { TypeInfo } from '../../../src/engine/values/type-info.js';
 
 /** A source that has these bytes from `start` on, and counts its reads. */
 export function sourceOf(start: number, bytes: Buffer, remote = false): MemorySource & { reads: number } {
@@ -47,6 +48,9 @@ export async function decodeAt(
   layouts.add(types.map(([size, form], id) => ({ ...form, id, size, name: `${id}`, identity: `${id}` })));
   const options = { threadId: 1, frame: 0, raw: false, allowCalls: false, writable: false, deadline: 0 };
   const budgets = { maxString: 2 ** 24, childLimit: 2 ** 24 };
-  const reader = new Reader({} as DebugInfo, layouts, memory, target, { ...options, ...budgets });
+  const reader = new Reader({} as DebugInfo, {} as TypeInfo, layouts, memory, target, {
+    ...options,
+    ...budgets,
+  });
   return reader.read(layouts.get(types.length - 1), 'v', 0, address);
 }

@@ -16,7 +16,7 @@ const wchar_t *wideTerminated;
 void ready() {}
 
 int main(int argc, char **argv) {
-  long count = argc > 1 ? atol(argv[1]) : 300000;
+  long count = argc > 1 ? atol(argv[1]) : 600000;
   for (long i = 0; i < count; i++) {
     doubles.push_back(i / 3.0);
     floats.push_back(i + .5f);

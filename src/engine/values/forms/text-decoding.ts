@@ -6,7 +6,8 @@ import type { Item } from '../item.js';
 /** Up to here a loop tells ASCII sooner than a call to `isUtf8` does. */
 const SHORT_BYTES = 64;
 const CODE_POINTS_PER_CALL = 4096;
-const PIECE_BYTES = 2 ** 17;
+/** Long enough that the garbage collector leaves a piece's text where it is. */
+const PIECE_BYTES = 2 ** 19;
 
 function isPlainAscii(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) {
@@ -83,16 +84,17 @@ export async function showLongBytes(item: Item, bytes: Buffer, unit: number, cut
   const { little } = reader.target;
   if (cut) item.flags |= NodeFlag.truncated;
   const pieces: string[] = [];
+  let hasNul = false;
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     if (start > 0) await reader.pause().until;
     const isLast = bytes.length - start <= PIECE_BYTES;
     end = isLast ? bytes.length : boundaryBefore(bytes, start + PIECE_BYTES, unit, little);
     const piece = textOf(bytes.subarray(start, end), unit, little, cut && isLast);
     if (piece === undefined) return item.show('string', 'ay', bytes);
+    hasNul ||= piece.includes('\0');
     pieces.push(piece);
   }
-  if (pieces.some((piece) => piece.includes('\0')))
-    return item.show('string', 'ay', await utf8Of(item, pieces));
+  if (hasNul) return item.show('string', 'ay', await utf8Of(item, pieces));
   // Joined with `+`, the pieces are not copied until someone looks at the whole.
   return Object.assign(
     item.show(

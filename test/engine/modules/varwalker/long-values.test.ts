@@ -6,7 +6,7 @@ import { nodesAsVariant } from '../../../../src/models/walk/variant-nodes.js';
 import { serverForFile } from '../../../support/server.js';
 import { rootOf, stoppedIn } from '../../../support/walks.js';
 
-const COUNT = 300_000;
+const COUNT = 600_000;
 const WHOLE = { pack: true, maxChildren: COUNT, maxString: 2 * COUNT };
 // Smaller than any of these nodes, none of which may get its reader dropped.
 const server = await serverForFile({ socketBufferMb: 1 });
