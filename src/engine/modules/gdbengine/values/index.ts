@@ -9,6 +9,7 @@ import type { IValueSource, ViewOptions } from '../../../../models/interfaces/va
 import { withDeadline } from '../../../deadline.js';
 import { Layouts } from '../../../values/layouts/table.js';
 import { namesIn, rewrite, type Use } from '../../../values/lookups/rewriting.js';
+import { Catalogue } from '../../../values/views/catalogue.js';
 import type { ValueHost } from './host.js';
 import { ProgramMemory } from './memory.js';
 import { GdbView, type Shared, type Tables, type Where } from './view.js';
@@ -80,7 +81,11 @@ export function sharedOf(host: ValueHost): Caches {
 
 export function createValueSource(host: ValueHost): Service<typeof IValueSource> {
   return {
-    rehearsal: () => createValueSource(warmUpHost(host.context)),
+    rehearsal() {
+      // The built-in views are then read while the first program loads, and not in its first walk.
+      setImmediate(() => new Catalogue([]).matches('std::vector<int>'));
+      return createValueSource(warmUpHost(host.context));
+    },
     openView: (options) => sharedOf(host).openView(options),
   };
 }
