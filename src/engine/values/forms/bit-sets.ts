@@ -7,12 +7,13 @@ import { distance, plus } from '../memory/addresses.js';
 import { bitfield } from './integers.js';
 import { checkStorage, showContainer } from './storage.js';
 
-/** The bits at `data`, or without it at the container's own start. */
-class Bits implements Children {
+/** The bits at `data`, or without it `start` bytes into the container. */
+export class Bits implements Children {
   constructor(
     private readonly layouts: readonly Layout[],
     private readonly wordSize: number,
     private readonly data: Word | undefined,
+    private readonly start = 0,
   ) {}
 
   at(item: Item, position: number): Soon<Item> {
@@ -20,12 +21,12 @@ class Bits implements Children {
     const byte = Math.floor(position / 8);
     const offset = little ? byte : byte + this.wordSize - 1 - 2 * (byte % this.wordSize);
     const layout = this.layouts[little ? position % 8 : 7 - (position % 8)] as Layout;
-    if (this.data === undefined) return item.part(layout, position, 0, offset);
+    if (this.data === undefined) return item.part(layout, position, 0, this.start + offset);
     return item.reader.read(layout, position, 0, plus(this.data, offset));
   }
 }
 
-function bitLayouts(boolean: Layout): Layout[] {
+export function bitLayouts(boolean: Layout): Layout[] {
   return Array.from({ length: 8 }, (_, bit) => bitfield(boolean, bit, 1));
 }
 

@@ -6,15 +6,18 @@ import { partOf, referent } from '../expressions/members.js';
 import { Fault } from '../faults.js';
 import { showPrinted } from '../forms/strings.js';
 import { type Children, type Item, NO_CHILDREN } from '../item.js';
+import { byConditions } from './conditions.js';
 import { display } from './display-strings.js';
 import { childrenOf, type Element, ElementError, isAside, isSet } from './elements.js';
 import { type Child, childOf, namedChild } from './items.js';
+import { bitItems } from './lists/bits.js';
 import { customListItems } from './lists/custom.js';
 import { arrayItems, indexListItems } from './lists/indexed.js';
 import { linkedListItems, treeItems } from './lists/linked.js';
 import type { Elements, List } from './lists/list.js';
 import { innermost, type Presenter, showAs, showChild } from './presenters.js';
 import { repeated } from './repeats.js';
+import { resizable } from './resizing.js';
 import { firstThatHolds, type Guarded, type Scope } from './scope.js';
 
 /** Fills in an item, which need not be the one that is evaluated. It may throw a `Wait` or a `Fault`. */
@@ -27,7 +30,7 @@ type Part =
   | { readonly expanded: Presenter };
 
 const LISTS: Readonly<Record<string, (scope: Scope, element: Element) => List>> = {
-  ArrayItems: arrayItems,
+  ArrayItems: (scope, list) => (isSet(list, 'v:Bits') ? bitItems : arrayItems)(scope, list),
   IndexListItems: indexListItems,
   LinkedListItems: linkedListItems,
   TreeItems: treeItems,
@@ -237,6 +240,25 @@ function amongFields(scope: Scope, parts: readonly Guarded<Part>[]): Guarded<Par
 
 const isLeftOut = (part: Part): boolean => 'child' in part && part.aside;
 
+/** Shows all of these parts, whose conditions hold. */
+function showerOf(parts: readonly Part[]): Shower {
+  const [only] = parts;
+  if (only && parts.length === 1 && 'expanded' in only) {
+    return (state, item) =>
+      whenReady(standIn(only.expanded, state, item), (other) => {
+        if (onlyAsides.has(other)) onlyAsides.add(item);
+        return showAs(item, other);
+      });
+  }
+  const children = parts.flatMap((part) => ('child' in part ? [part.child] : []));
+  if (children.length < parts.length) return (state, item) => showParts(parts, state, item);
+  const areAsides = parts.every(isLeftOut);
+  return (state, item) => {
+    if (areAsides && item.flags >= HOP) onlyAsides.add(item);
+    return item.show('struct', '()', undefined).branch(children.length, new Singles(children, state));
+  };
+}
+
 function expansion(scope: Scope, expand: Element): Shower {
   const compiled = scope.each(
     expand.children.filter(({ tag }) => !tag.startsWith('?')).flatMap((one) => repeated(scope, one)),
@@ -248,38 +270,27 @@ function expansion(scope: Scope, expand: Element): Shower {
   const kinds = new Set(mains.map(({ content }) => ('list' in content ? content.list.kind : 'struct')));
   /** What it is when the condition of each of its lists is false. */
   const emptyKind = kinds.size === 1 && !kinds.has('struct') ? ([...kinds][0] as 'array' | 'map') : undefined;
-  const active = (guarded: readonly Guarded<Part>[]): ((state: Evaluation) => Part[]) => {
-    const always = guarded.some(({ holds }) => holds) ? undefined : guarded.map(({ content }) => content);
-    return (state) =>
-      always ?? guarded.filter(({ holds }) => !holds || holds(state)).map(({ content }) => content);
-  };
-  const [mainsIn, partsIn] = [active(mains), active(parts)];
+  const hasAsides = (state: Evaluation): boolean => asides.some(({ holds }) => holds?.(state));
+  const withAsides = byConditions(parts, showerOf);
 
-  return (state, item) => {
-    const main = mainsIn(state);
-    const only = main.length === 1 ? main[0] : undefined;
-    if (only && 'list' in only && only.list.kind !== 'struct') {
-      const { kind } = only.list;
-      const elements = only.list.open(state);
-      return elements instanceof Promise
-        ? elements.then((all) => showList(item, kind, all))
-        : showList(item, kind, elements);
+  const showerIn = byConditions(mains, (main): Shower => {
+    const [only] = main;
+    if (only && main.length === 1 && 'list' in only && only.list.kind !== 'struct') {
+      const { kind, open } = only.list;
+      return (state, item) => {
+        const elements = open(state);
+        return elements instanceof Promise
+          ? elements.then((all) => showList(item, kind, all))
+          : showList(item, kind, elements);
+      };
     }
-    if (main.length === 0 && emptyKind && !asides.some(({ holds }) => holds?.(state))) {
-      return item.show(emptyKind, 't', 0).branch(0, NO_CHILDREN);
-    }
-    const all = asides.length === 0 ? main : partsIn(state);
-    if (only && 'expanded' in only && all.length === 1) {
-      return whenReady(standIn(only.expanded, state, item), (other) => {
-        if (onlyAsides.has(other)) onlyAsides.add(item);
-        return showAs(item, other);
-      });
-    }
-    const children = all.flatMap((part) => ('child' in part ? [part.child] : []));
-    if (children.length < all.length) return showParts(all, state, item);
-    if (main.length === 0 && item.flags >= HOP) onlyAsides.add(item);
-    return item.show('struct', '()', undefined).branch(children.length, new Singles(children, state));
-  };
+    const show: Shower =
+      asides.length === 0 ? showerOf(main) : (state, item) => withAsides(state)(state, item);
+    if (only || !emptyKind) return show;
+    return (state, item) =>
+      hasAsides(state) ? show(state, item) : item.show(emptyKind, 't', 0).branch(0, NO_CHILDREN);
+  });
+  return (state, item) => showerIn(state)(state, item);
 }
 
 /** `otherwise` shows a value for which the element has no text and no children; without it, the note is the value. */
@@ -292,9 +303,9 @@ export function shower(scope: Scope, element: Element, otherwise: Shower | undef
     isValue: isSet(one, 'v:Scalar'),
   }));
   const mayBeScalar = displays.some((one) => isSet(one, 'v:Scalar'));
-  const textIn = each('StringView', ({ text }) => {
-    const { operand, format } = scope.formatted(text);
-    return scope.present(operand, { text: '', ...format }).present;
+  const textIn = each('StringView', (one) => {
+    const { operand, format } = scope.formatted(one.text);
+    return resizable(scope, one, scope.present(operand, { text: '', ...format }).present);
   });
   const expansionIn = each('Expand', (expand) => expansion(scope, expand));
 

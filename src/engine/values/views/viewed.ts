@@ -16,6 +16,11 @@ export function asSmartPointer(item: Item): Soon<Item> | undefined {
   return view?.pointer?.(new Evaluation(item, view.slots), item.reader.blank(item.name, 0, item.type));
 }
 
+/** Whether a value's view has a `SmartPointer`. */
+export function isSmartPointer({ layout }: Item): boolean {
+  return views.get(layout)?.pointer !== undefined;
+}
+
 /** Undefined if no entry matches. `otherwise` decodes a value as if there were no views. */
 export function viewed(
   layout: Layout,

@@ -17,8 +17,8 @@ import { predicate } from '../../../values/lookups/predicate.js';
 import { type Frame, looksLikeLookup, type Use } from '../../../values/lookups/rewriting.js';
 import { Reader } from '../../../values/reader.js';
 import type { TypeInfo } from '../../../values/type-info.js';
-import { COMPUTED, StandIn } from '../../../values/views/presenters.js';
 import { commandFailed } from '../gdb/errors.js';
+import { assignTo } from './assignment.js';
 import { asFault, gdbDebugInfo, type Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
 import type { ProgramMemory } from './memory.js';
@@ -135,29 +135,20 @@ export class GdbView implements ValueView {
   }
 
   async assign(trail: readonly Value[], expression: string): Promise<void> {
-    let item = trail.at(-1) as Item;
-    while (item.children instanceof StandIn) item = item.children.other;
-    const { id: layout, bits = null } = item.layout;
-    const handle = this.#reader?.handles.get(item);
-    let refusal: string | null;
-    if (this.shared.host.context.status().target?.kind === 'core') {
-      refusal = 'A core file can only be read.';
-    } else if (item.kind === 'unavailable' || (item.kind === 'error' && layout < 0)) {
-      refusal = `${item.value}`;
-    } else if (layout < 0 || item.block.held === COMPUTED) {
-      refusal = 'It is not a value in the program.';
-    } else {
-      const where = handle === undefined ? item.locator() : { layout, handle };
+    const item = trail.at(-1) as Item;
+    const source = async (): Promise<string> => {
       const value = await this.#rewritten(expression, 'value');
-      refusal =
-        value instanceof Fault
-          ? value.reason
-          : await this.#ask<string | null>('assign_value', { where, bits, expression: value });
-    }
-    if (refusal !== null) {
+      return value instanceof Fault ? Promise.reject(value) : value;
+    };
+    try {
+      if (this.shared.host.context.status().target?.kind === 'core')
+        throw new Fault('A core file can only be read.');
+      await assignTo((operation, args) => this.#ask(operation, args), item, source);
+    } catch (thrown) {
+      if (!(thrown instanceof Fault)) throw thrown;
       throw new VarwalkError(
         'bad_value',
-        `Cannot assign ${quoted(expression)} to ${quoted(nameOf(item))}: ${refusal}`,
+        `Cannot assign ${quoted(expression)} to ${quoted(nameOf(item))}: ${thrown.reason}`,
       );
     }
   }

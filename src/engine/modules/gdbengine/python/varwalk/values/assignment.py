@@ -28,11 +28,15 @@ def _text_of(source: gdb.Value, unit: int) -> bytes:
     return data
 
 
+def _check_room(data: bytes, room: int, unit: int) -> None:
+    if len(data) > room:
+        raise gdb.error(f"There is room for {room // unit} characters, not {len(data) // unit}.")
+
+
 def _write_text(address: int | None, data: bytes, room: int, unit: int) -> None:
     if address is None:
         raise gdb.error("The text is not in memory.")
-    if len(data) > room:
-        raise gdb.error(f"There is room for {room // unit} characters, not {len(data) // unit}.")
+    _check_room(data, room, unit)
     gdb.selected_inferior().write_memory(address, data)
 
 
@@ -105,16 +109,43 @@ def _assign_bits(view: View, where: dict[str, Any], bits: list[int], source: gdb
     gdb.selected_inferior().write_memory(address, with_bits(data, skip, width, number))
 
 
+def _source(view: View, expression: str) -> gdb.Value:
+    source = evaluate(expression, syntax.parse(expression), view.allow_calls)
+    if plain(source.type).code in REFERENCES:
+        source = source.referenced_value()
+    source.fetch_lazy()
+    return source
+
+
+@view_operation
+def text_to_assign(view: View, unit: int, capacity: int, expression: str) -> dict[str, str]:
+    """The `bytes` of a string literal, in hexadecimal, or a `refusal` if it is none or does not fit."""
+    try:
+        data = _text_of(_source(view, expression), unit)
+        _check_room(data, unit * capacity, unit)
+    except gdb.error as error:
+        return {"refusal": reason_of(error)}
+    return {"bytes": data.hex()}
+
+
+@view_operation
+def write_text(_view: View, address: str, unit: int, text: str) -> str | None:
+    """Writes the bytes that are given in hexadecimal, and a NUL. Returns why not, if it cannot be done."""
+    try:
+        with setting("may-write-memory", True):
+            gdb.selected_inferior().write_memory(int(address), bytes.fromhex(text) + bytes(unit))
+    except gdb.error as error:
+        return reason_of(error)
+    return None
+
+
 @view_operation
 def assign_value(view: View, where: dict[str, Any], bits: list[int] | None, expression: str) -> str | None:
     """Returns why not, if it cannot be done."""
     if where.get("handle") in view.results:
         return "It is the result of a computation, and is kept nowhere in the program."
     try:
-        source = evaluate(expression, syntax.parse(expression), view.allow_calls)
-        if plain(source.type).code in REFERENCES:
-            source = source.referenced_value()
-        source.fetch_lazy()
+        source = _source(view, expression)
         with setting("may-write-memory", True):
             if bits:
                 _assign_bits(view, where, bits, source)
