@@ -1,7 +1,7 @@
 /** A large program with printers of its own: Debian's python3.11-dbg. */
 import { execFileSync } from 'node:child_process';
 import { duration, figure, median, repeated, table, verdict } from './figures.js';
-import { Server, type WalkTimes } from './varwalk.js';
+import { type Server, type WalkTimes, withServer } from './varwalk.js';
 
 const TARGET = { program: '/usr/bin/python3.11d', args: ['-c', 'divmod(7, 2)'] };
 const STOP = 'builtin_divmod';
@@ -26,18 +26,18 @@ function printInGdb(expression: string, whole: boolean): number {
 }
 
 export async function interpreter(): Promise<string> {
-  const server = await Server.start();
-  const firstWalks = (spec: object, status?: string): Promise<WalkTimes[]> =>
+  const firstWalks = (server: Server, spec: object, status?: string): Promise<WalkTimes[]> =>
     repeated(RUNS, async () => {
       const session = await server.open({ kind: 'launch', ...TARGET }, { function: STOP });
       const times = await session.walk({ timeoutMs: 60_000, ...spec }, status);
       await session.close();
       return times;
     });
-  const globals = await firstWalks({ scope: 'globals', maxDepth: 1 }, 'truncated');
-  // Python's printer cuts the text of its largest objects, for GDB as for us.
-  const runtime = await firstWalks({ expression: '_PyRuntime', maxChildren: 100_000 }, 'truncated');
-  await server.stop();
+  const { globals, runtime } = await withServer(async (server) => ({
+    globals: await firstWalks(server, { scope: 'globals', maxDepth: 1 }, 'truncated'),
+    // Python's printer cuts the text of its largest objects, for GDB as for us.
+    runtime: await firstWalks(server, { expression: '_PyRuntime', maxChildren: 100_000 }, 'truncated'),
+  }));
 
   const firstRows = median(globals.map(({ firstBatchMs }) => firstBatchMs));
   const ours = median(runtime.map(({ ms }) => ms));

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import type { Stacks } from '../src/models/index.js';
 import { duration, figure, median, repeated, table, timed, verdict } from './figures.js';
 import { ROOT } from './program.js';
-import { Server } from './varwalk.js';
+import { type Server, withServer } from './varwalk.js';
 
 const RUNS = 3;
 const FEW = 300;
@@ -73,8 +73,7 @@ async function compare(server: Server, threads: number): Promise<Times> {
 export async function stacks(): Promise<string> {
   mkdirSync(dirname(CROWD), { recursive: true });
   output('gcc', ['-g', '-pthread', join(ROOT, 'test/programs/stacks/crowd.c'), '-o', CROWD]);
-  const server = await Server.start();
-  try {
+  return withServer(async (server) => {
     const few = await compare(server, FEW);
     const many = await compare(server, MANY);
     const row = (threads: number, { ours, gdb, euStack }: Times): string[] => [
@@ -99,7 +98,5 @@ export async function stacks(): Promise<string> {
         ],
       ],
     );
-  } finally {
-    await server.stop();
-  }
+  });
 }

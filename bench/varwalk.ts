@@ -142,8 +142,12 @@ export class Session {
   }
 }
 
-export async function withServer<T>(work: (server: Server) => Promise<T>, probed = false): Promise<T> {
-  const server = await Server.start(probed ? PROBE : []);
+export async function withServer<T>(
+  work: (server: Server) => Promise<T>,
+  probed = false,
+  flags: readonly string[] = [],
+): Promise<T> {
+  const server = await Server.start(probed ? PROBE : [], flags);
   try {
     return await work(server);
   } finally {

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { duration, figure, median, progress, repeated, table, verdict } from './figures.js';
 import { ROOT } from './program.js';
-import { Server } from './varwalk.js';
+import { type Server, withServer } from './varwalk.js';
 
 const PROGRAM = join(ROOT, '.cache/bench/views');
 const RUNS = 5;
@@ -21,19 +21,32 @@ const CASES = [
   { expression: 'hashed', label: '`unordered_map<int, int>`, `CustomListItems`', goal: 3 },
 ];
 
+/** Arrays of values so small that what counts is the work for each value, not for each element. */
+const SMALL_VALUES = Object.entries({
+  pairs: 'pair<int, int>',
+  optionals: 'optional<int>',
+  variants: 'variant<int, float>',
+  arrays: 'array<int, 2>',
+  spans: 'span<int>',
+  bitsets: 'bitset<4>',
+  stacks: 'stack<int>',
+  strings: 'string',
+  owners: 'unique_ptr<int>',
+  iterators: 'vector<int>::iterator',
+}).map(([expression, type]) => ({ expression, label: `An array of \`${type}\``, goal: 2 }));
+
 /** Nanoseconds for each node, by case. Each walk comes after a write, so that nothing is remembered from the last. */
-async function timesWith(flags: string[], elements: number, runs: number): Promise<number[]> {
+function timesWith(flags: string[], cases: typeof CASES, elements: number, runs: number): Promise<number[]> {
   progress(`views ${flags[0] ?? 'built in'}`);
-  const server = await Server.start([], flags);
-  try {
+  const measure = async (server: Server): Promise<number[]> => {
     const session = await server.open({ kind: 'launch', program: PROGRAM }, { function: 'ready' });
     const times = [];
-    for (const { expression } of CASES) {
+    for (const { expression } of cases) {
       const request = {
         expression,
         frame: 1,
         maxChildren: elements,
-        maxNodes: 5 * ELEMENTS,
+        maxNodes: 6 * ELEMENTS,
         timeoutMs: 120_000,
       };
       const walks = await repeated(runs, async () => {
@@ -44,9 +57,8 @@ async function timesWith(flags: string[], elements: number, runs: number): Promi
       times.push(median(walks.map(({ ms, nodes }) => (1e6 * ms) / nodes)));
     }
     return times;
-  } finally {
-    await server.stop();
-  }
+  };
+  return withServer(measure, false, flags);
 }
 
 /** What the first walk of a new server spends on the built-in views, for a program that uses libstdc++. */
@@ -60,21 +72,27 @@ function loadingMs(): number {
 }
 
 export async function views(): Promise<string> {
-  execFileSync('g++', ['-g', '-O0', join(ROOT, 'bench/views.cc'), '-o', PROGRAM], { stdio: 'inherit' });
-  const builtIn = await timesWith([], ELEMENTS, RUNS);
-  const viewed = await timesWith(['--views', join(ROOT, 'bench/views.natvis')], ELEMENTS, RUNS);
-  const printed = await timesWith(['--printers', join(ROOT, 'bench/views_printers.py')], PRINTED_ELEMENTS, 1);
-  const rows = CASES.map(({ label, goal }, index) => {
-    const [own, view, printer] = [builtIn, viewed, printed].map((times) => times[index]) as [
-      number,
-      number,
-      number,
-    ];
+  execFileSync('g++', ['-g', '-O0', '-std=c++20', join(ROOT, 'bench/views.cc'), '-o', PROGRAM], {
+    stdio: 'inherit',
+  });
+  const cases = [...CASES, ...SMALL_VALUES];
+  const builtIn = await timesWith([], cases, ELEMENTS, RUNS);
+  const viewed = await timesWith(['--views', join(ROOT, 'bench/views.natvis')], cases, ELEMENTS, RUNS);
+  const printed = await timesWith(
+    ['--printers', join(ROOT, 'bench/views_printers.py')],
+    CASES,
+    PRINTED_ELEMENTS,
+    1,
+  );
+  const rows = cases.map(({ label, goal }, index) => {
+    const [own, view, printer] = [builtIn[index] as number, viewed[index] as number, printed[index]];
     return [
       label,
-      ...[own, view, printer].map((ns) => `${figure(ns)} ns`),
+      ...[own, view, printer].map((ns) => (ns === undefined ? '' : `${figure(ns)} ns`)),
       `${figure(view / own)}x (${verdict(`at most ${goal}x`, view / own <= goal)})`,
-      `${figure(printer / view)}x (${verdict(`${PRINTER_GOAL}x`, printer / view >= PRINTER_GOAL)})`,
+      printer === undefined
+        ? ''
+        : `${figure(printer / view)}x (${verdict(`${PRINTER_GOAL}x`, printer / view >= PRINTER_GOAL)})`,
     ];
   });
   const heads = [

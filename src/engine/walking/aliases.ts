@@ -1,4 +1,4 @@
-import type { Word } from '../../models/interfaces/value-source.js';
+import type { Value } from '../../models/interfaces/value-source.js';
 import { dropBuffer, takeBuffer } from '../system/spare-buffers.js';
 import { mix } from './hashing.js';
 
@@ -14,7 +14,8 @@ export class Aliases {
   readonly #counts = new Int32Array(2 ** SHARD_BITS);
 
   /** The node from the id `since` on that showed this object, or 0. If there is none, a nonzero `id` becomes it. */
-  claim(address: Word, identity: number, id: number, since: number): number {
+  claim({ address, identity }: Value, id: number, since: number): number {
+    if (identity === 0 || address === 0 || address === 0n) return 0;
     const low = typeof address === 'number' ? address | 0 : Number(BigInt.asIntN(32, address));
     const high = (typeof address === 'number' ? address / 2 ** 32 : Number(address >> 32n)) | 0;
     const hash = hashOf(low, high, identity);

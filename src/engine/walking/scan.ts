@@ -146,9 +146,10 @@ export class Scan {
     const mayRepeat = isTarget || (!isLeaf && value.indirect);
     if (mayRepeat || isStart) {
       if (!budgets.followPointers) this.#claimAncestors();
-      const known = this.#claim(value, isLeaf || descends ? id : 0, isTarget ? 1 : this.#rootId);
+      const known = this.#aliases.claim(value, isLeaf || descends ? id : 0, isTarget ? 1 : this.#rootId);
       if (!isStart) original = known;
-    } else if (budgets.followPointers && descends && value.kind !== 'pointer') this.#claim(value, id, 1);
+    } else if (budgets.followPointers && descends && value.kind !== 'pointer')
+      this.#aliases.claim(value, id, 1);
 
     const visited = visitor.node(value, parent, position, id, original) as Promise<void> | undefined;
     if (original !== 0) return visited;
@@ -173,14 +174,8 @@ export class Scan {
   /** Without followPointers few values can close a cycle, so their ancestors are entered only when one is met. */
   #claimAncestors(): void {
     for (let above = this.#top; this.#depth > 0 && above && !above.claimed; above = above.parent) {
-      this.#claim(above.shown, above.id, this.#rootId);
+      this.#aliases.claim(above.shown, above.id, this.#rootId);
       above.claimed = true;
     }
-  }
-
-  #claim({ address, identity }: Value, id: number, since: number): number {
-    return identity === 0 || address === 0 || address === 0n
-      ? 0
-      : this.#aliases.claim(address, identity, id, since);
   }
 }

@@ -84,6 +84,7 @@ export class ParkedBranches {
   }
 
   clear(): void {
+    for (const { numbers } of this.#chunks) dropBuffer(numbers);
     this.#chunks = [];
   }
 }

@@ -187,7 +187,7 @@ export class Traversal {
     if (tracked) {
       if (this.#aliased(value, above, isLeaf || descends ? id : 0, isPointee ? 1 : this.#root)) return;
     } else if (budgets.followPointers && descends && value.kind !== 'pointer') {
-      this.#claim(value, id, 1);
+      this.#aliases.claim(value, id, 1);
     }
 
     if (flags & NodeFlag.truncated) this.cuts.add(value.kind === 'string' ? 'maxString' : 'source');
@@ -223,11 +223,11 @@ export class Traversal {
     // Without followPointers few values can close a cycle, so their ancestors are entered only now.
     for (let ancestor = above; ancestor?.above !== undefined; ) {
       const next: Branch | undefined = ancestor.above;
-      this.#claim(ancestor.value, ancestor.visit.id, this.#root);
+      this.#aliases.claim(ancestor.value, ancestor.visit.id, this.#root);
       ancestor.above = undefined;
       ancestor = next;
     }
-    const original = this.#claim(value, id, since);
+    const original = this.#aliases.claim(value, id, since);
     if (original === 0 || above === undefined) return false;
     const { name, type, address, size } = value;
     const flags = value.flags & ~NodeFlag.truncated;
@@ -243,12 +243,6 @@ export class Traversal {
     };
     if (this.#leaves) this.batch.push(new Node(this.count, above.visit.id, flags, shown));
     return true;
-  }
-
-  #claim({ address, identity }: Value, id: number, since: number): number {
-    return identity === 0 || address === 0 || address === 0n
-      ? 0
-      : this.#aliases.claim(address, identity, id, since);
   }
 
   #report(branch: Branch): void {
