@@ -34,7 +34,8 @@ int main() {
   Added added{{other, 5, 8}};
   Mask mask{20, {5, 2}};
 
-  bool checks[] = {  // @ready
+  asm volatile("nop");  // @ready
+  bool checks[] = {
       small == "twenty-two characters." && strlen(small.c_str()) == 22,
       large == "cut" && strlen(large.c_str()) == 3 && large.capacity() >= 100,
       emptied.empty() && !*emptied.c_str(),
