@@ -4,9 +4,10 @@
  */
 import { toWord } from '../memory/addresses.js';
 import type { NamedValue } from '../type-info.js';
-import { converted, truthOf } from './conversions.js';
+import { converted, truthOf, withSameBits } from './conversions.js';
 import type { Run } from './evaluation.js';
-import { findBase, findMember, referent, withBases } from './members.js';
+import { findBase, findMember, onlyInherited, referent } from './members.js';
+import { noMember, noName } from './missing.js';
 import { addressOf, constant, numberOf, type Operand, objectAt } from './operand.js';
 import { binary, conditional, dereferenced, indexed, logical, numberLiteral, unary } from './operators.js';
 import { parseExpression, parseTypeName } from './parser.js';
@@ -14,7 +15,7 @@ import {
   type Expression,
   ExpressionError,
   type ExpressionOf,
-  MissingMember,
+  MissingType,
   type TypeName,
   type TypeSpecifier,
 } from './syntax.js';
@@ -23,6 +24,8 @@ import type { Type, Types } from './types.js';
 /** Functions are inlined, so a few short ones can stand for a great deal. */
 const MAX_NODES = 200_000;
 const MAX_DEPTH = 500;
+/** What classes call the typedef for their base. */
+const BASE_ALIAS = /^\w*(base|super|parent|inherited)\w*$/i;
 
 /** What all the expressions that run on one `Evaluation` share. */
 export class Unit {
@@ -36,7 +39,7 @@ export class Unit {
 }
 
 /** The name's last `::` outside template arguments splits it. */
-function splitScope(name: string): [scope: string, last: string] | undefined {
+export function splitScope(name: string): [scope: string, last: string] | undefined {
   const [, scope, last] = /^(.+)::([^:<>]+)$/s.exec(name) ?? [];
   return scope && last ? [scope, last] : undefined;
 }
@@ -63,11 +66,15 @@ export class Compiler {
   }
 
   compile(node: Expression): Operand {
+    return this.#limited(() => this.dispatch(node));
+  }
+
+  #limited<T>(compile: () => T): T {
     const { unit } = this;
     if (++unit.nodes > MAX_NODES || unit.depth >= MAX_DEPTH) throw new ExpressionError('It is too complex.');
     unit.depth++;
     try {
-      return this.dispatch(node);
+      return compile();
     } finally {
       unit.depth--;
     }
@@ -75,10 +82,13 @@ export class Compiler {
 
   type({ specifier, derivations }: TypeName): Type {
     const { types } = this;
-    return derivations.reduce<Type>((inner, derivation) => {
-      if (typeof derivation !== 'string') return types.arrayOf(inner, this.#count(derivation));
-      return types.pointerTo(inner, derivation === '*' ? 'pointer' : 'reference');
-    }, this.#specified(specifier));
+    return derivations.reduce<Type>(
+      (inner, derivation) => {
+        if (typeof derivation !== 'string') return types.arrayOf(inner, this.#count(derivation));
+        return types.pointerTo(inner, derivation === '*' ? 'pointer' : 'reference');
+      },
+      this.#limited(() => this.#specified(specifier)),
+    );
   }
 
   /** Keeps an operand's value, or an object's address, in a new slot. */
@@ -111,7 +121,7 @@ export class Compiler {
       case 'name':
         return this.name(node.name);
       case 'unary':
-        return this.unary(node, this.compile(node.operand));
+        return this.#punned(node) ?? this.unary(node, this.compile(node.operand));
       case 'binary':
         return this.#binary(node);
       case 'conditional':
@@ -169,8 +179,7 @@ export class Compiler {
     const found =
       this.findLocal(name) ?? this.#qualified(this.self, name) ?? this.findStatic(name, this.self?.type);
     if (found) return found;
-    const owner = this.self ? `${this.self.type.name} has no member` : 'There is no symbol';
-    throw new ExpressionError(`${owner} "${name}".`);
+    throw noName(this.types, this.self?.type, name);
   }
 
   /** A global, a static member or an enumerator. */
@@ -239,27 +248,27 @@ export class Compiler {
     const member =
       found ?? (type.kind === 'record' ? this.findStatic(`${type.name}::${name}`, type) : undefined);
     if (member) return member;
-    const parts =
-      type.kind === 'record'
-        ? withBases(
-            this.types,
-            objectAt(type, () => 0),
-          )
-        : [];
-    const mayHaveMore = parts.some(
-      (part) => part.type.size === 0 || part.type.members?.some((one) => one.name.startsWith('_vptr')),
-    );
-    throw new (parts.length === 0 || mayHaveMore ? ExpressionError : MissingMember)(
-      `${type.name} has no member "${name}".`,
-    );
+    throw noMember(this.types, type, name);
   }
 
   /** `Base::member`. */
   #qualified(object: Operand | undefined, name: string): Operand | undefined {
     const [scope, last] = splitScope(name) ?? [];
-    const base = object && scope ? this.findType(scope, object.type) : undefined;
-    const part = base && findBase(this.types, object as Operand, base);
-    return part && findMember(this.types, part, last as string);
+    if (!object || !scope || !last) return undefined;
+    const base = this.findType(scope, object.type);
+    if (!base) return BASE_ALIAS.test(scope) ? onlyInherited(this.types, object, last) : undefined;
+    const part = findBase(this.types, object, base);
+    return part && findMember(this.types, part, last);
+  }
+
+  /** `*(int *)&x`, where `x` is a variable or parameter of a view and so has no address. */
+  #punned({ operator, operand: cast }: ExpressionOf<'unary'>): Operand | undefined {
+    if (operator !== '*' || cast.kind !== 'cast' || cast.operand.kind !== 'unary') return undefined;
+    const { operator: inner, operand: name } = cast.operand;
+    const variable = inner === '&' && name.kind === 'name' ? this.findLocal(name.name) : undefined;
+    if (!variable || variable.location) return undefined;
+    const pointer = this.type(cast.type);
+    return pointer.kind === 'pointer' ? withSameBits(variable, this.types.inner(pointer)) : undefined;
   }
 
   #count(node: Expression): number {
@@ -276,7 +285,7 @@ export class Compiler {
       const name = scope ? `${scope.name}::${specifier.name}` : specifier.name;
       const type = this.findType(name, scope);
       if (type) return type;
-      throw new ExpressionError(`The debug information has no type "${this.spelt(name)}".`);
+      throw new MissingType(`The debug information has no type "${this.spelt(name)}".`, name);
     }
     const [owner, index] = [this.type(specifier.of), this.#count(specifier.index)];
     const found =

@@ -1,6 +1,6 @@
 /** C's implicit conversions, and casts. */
 import { Fault } from '../faults.js';
-import { plus } from '../memory/addresses.js';
+import { plus, toWord } from '../memory/addresses.js';
 import { toSingle, wrapper } from './arithmetic.js';
 import type { Run } from './evaluation.js';
 import { baseOffset, findBase } from './members.js';
@@ -97,6 +97,23 @@ export function converted(types: Types, given: Operand, to: Type, reinterpret = 
   const fits = kinds.includes('pointer') ? kinds.includes('integer') : isArithmetic(from) && isArithmetic(to);
   if (!fits) throw refused();
   return computed(to, numberAs(numberOf(operand), from, to), operand);
+}
+
+/** The number of type `to` that has the same bits. Both types have 4 bytes, or both 8. */
+export function withSameBits(operand: Operand, to: Type): Operand {
+  const from = operand.type;
+  if (!isArithmetic(from) || !isArithmetic(to) || from.size !== to.size || (to.size !== 4 && to.size !== 8)) {
+    throw new ExpressionError(`A computed value of type ${from.name} cannot be read as ${to.name}.`);
+  }
+  const [value, wrap, bytes] = [numberOf(operand), wrapper(to), Buffer.alloc(8)];
+  const run: Run = (state) => {
+    const number = value(state);
+    if (from.kind !== 'float') bytes.writeBigUInt64LE(BigInt.asUintN(64, BigInt(number)));
+    else bytes[to.size === 4 ? 'writeFloatLE' : 'writeDoubleLE'](number as number);
+    if (to.kind === 'float') return to.size === 4 ? bytes.readFloatLE() : bytes.readDoubleLE();
+    return wrap(to.size === 4 ? bytes.readUInt32LE() : toWord(bytes.readBigUInt64LE()));
+  };
+  return computed(to, run, operand);
 }
 
 /** Whether C++ would pass the operand for a parameter of that type, with no cast. */

@@ -4,7 +4,7 @@ import { plus } from '../memory/addresses.js';
 import type { MemberSpec } from '../type-info.js';
 import { addressOf, numberOf, type Operand, objectAt } from './operand.js';
 import { ExpressionError } from './syntax.js';
-import type { Type, Types } from './types.js';
+import { isOnlyDeclared, type Type, type Types } from './types.js';
 
 /** A reference stands for its referent. */
 export function referent(types: Types, operand: Operand): Operand {
@@ -58,6 +58,21 @@ export function findMember(types: Types, object: Operand, name: string): Operand
     if (found) return found;
   }
   return undefined;
+}
+
+/**
+ * The member that `Base::name` means whichever base class `Base` is: the object has one direct base, and only one
+ * class in it or above it has such a member.
+ */
+export function onlyInherited(types: Types, object: Operand, name: string): Operand | undefined {
+  const parts = withBases(types, object);
+  const holders = parts.filter(({ type }) => type.members?.some((one) => one.name === name && !one.base));
+  const isCertain =
+    object.type.members?.filter(({ base }) => base).length === 1 &&
+    holders.length === 1 &&
+    holders[0] !== object &&
+    !parts.some(({ type }) => isOnlyDeclared(type));
+  return isCertain ? findMember(types, holders[0] as Operand, name) : undefined;
 }
 
 export function findBase(types: Types, object: Operand, base: Type): Operand | undefined {

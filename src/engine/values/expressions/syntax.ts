@@ -64,6 +64,19 @@ export type ExpressionOf<K extends Syntax['kind']> = Expression & { readonly kin
 /** A class that is fully described, and is the whole of any object of its type, has no such member. */
 export class MissingMember extends ExpressionError {}
 
+/** The debug information has no such type or value, perhaps only because the compiler left it out. */
+export class MissingName extends ExpressionError {
+  constructor(
+    message: string,
+    readonly missing: string,
+  ) {
+    super(message);
+  }
+}
+
+/** What is missing is a type, or a name inside one, so it is surely no data member. */
+export class MissingType extends MissingName {}
+
 /** The expressions directly inside another, in the order of the text. A function's name is not one of them. */
 export function operandsOf(node: Expression): Expression[] {
   switch (node.kind) {

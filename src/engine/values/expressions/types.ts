@@ -20,6 +20,11 @@ const POINTER_SIZED: Readonly<Record<string, boolean>> = {
 /** Their sign or size differs between processors. */
 const CHARACTER = /^(char|wchar_t|char16_t|char32_t|long double)$/;
 
+/** A class whose members the debug information does not describe. */
+export function isOnlyDeclared({ kind, size, members }: Type): boolean {
+  return kind === 'record' && size === 0 && !members?.length;
+}
+
 /** The answers that the debugger has given, which hold until the program's symbols change. */
 export class KnownTypes {
   readonly specs = new Map<number, TypeSpec>();

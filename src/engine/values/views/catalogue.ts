@@ -1,12 +1,34 @@
 /** Finds the entries that match a type. */
 import { builtInEntries } from './built-in.js';
 import type { Entry, NatvisFile } from './natvis.js';
-import { type Capture, keyOf, matchName, type Name, parseName, specificity } from './type-names.js';
+import {
+  type Capture,
+  type Equation,
+  keyOf,
+  matchName,
+  type Name,
+  parseName,
+  specificity,
+} from './type-names.js';
 
 export interface Match {
   readonly entry: Entry;
   /** What `$T1`, `$T2` and so on stand for. */
   readonly captures: readonly Capture[];
+  /** An expression that must hold too, where the names alone cannot tell. */
+  readonly proviso?: string | undefined;
+}
+
+/** The proviso is also a `v:Require` of the entry, so that the entry is passed over unless it holds. */
+function provided(entry: Entry, captures: readonly Capture[], equations: readonly Equation[]): Match {
+  if (equations.length === 0) return { entry, captures };
+  const proviso = equations
+    .map(([enumerator, value]) => `(long long)::${enumerator.replace(/^::/, '')} == (long long)${value}`)
+    .join(' && ');
+  const { element } = entry;
+  const requirement = { ...element, tag: 'v:Require', attributes: {}, children: [], text: proviso };
+  const children = [requirement, ...element.children];
+  return { entry: { ...entry, element: { ...element, children } }, captures, proviso };
 }
 
 /** The users' files, of which earlier ones take precedence, and the built-in ones. It never changes. */
@@ -18,12 +40,17 @@ export class Catalogue {
     // The arguments of an alias template are not those of the class that it stands for.
     const byAlias = aliases
       .flatMap((alias) => this.#matches(alias))
-      .map(({ entry, captures }) => ({
-        entry,
-        captures: captures.map(({ text }) => ({ text, path: undefined })),
+      .map((match) => ({
+        ...match,
+        captures: match.captures.map(({ text }) => ({ text, path: undefined })),
       }));
     const all = [...byAlias, ...this.#matches(name)];
     return all.sort((a, b) => Number(a.entry.file.builtIn) - Number(b.entry.file.builtIn));
+  }
+
+  /** Whether a user's file has a `v:Typedef` or `v:Constant` of this name, for any type. */
+  states(name: string): boolean {
+    return this.files.some((file) => file.stated.has(name));
   }
 
   #matches(text: string): Match[] {
@@ -33,8 +60,9 @@ export class Catalogue {
     const entries = [...this.files.flatMap((file) => file.entries(key)), ...builtInEntries(key, name)];
     return entries
       .flatMap((entry) => {
-        const captures = matchName(entry.pattern, name());
-        return captures ? [{ entry, captures }] : [];
+        const equations: Equation[] = [];
+        const captures = matchName(entry.pattern, name(), entry.file.builtIn ? undefined : equations);
+        return captures ? [provided(entry, captures, equations)] : [];
       })
       .sort(
         ({ entry: a }, { entry: b }) =>

@@ -7,9 +7,10 @@ import { Fault } from '../faults.js';
 import type { Item } from '../item.js';
 import { hex } from '../memory/addresses.js';
 import type { Reader } from '../reader.js';
-import { type Format, splitDisplayString } from './formats.js';
+import { childrenOf, ElementError } from './elements.js';
+import { type Format, NO_VIEW, splitDisplayString } from './formats.js';
 import type { Presenter } from './presenters.js';
-import type { Scope } from './scope.js';
+import { firstThatHolds, isInView, type Scope } from './scope.js';
 
 /** It waits by itself, and a value that cannot be read shows as the reason. */
 export type Display = (state: Evaluation) => Soon<string>;
@@ -17,6 +18,8 @@ export type Display = (state: Evaluation) => Soon<string>;
 const MAX_LENGTH = 200;
 /** How deep the display strings of values inside a display string go. */
 const MAX_DEPTH = 3;
+/** How many of an entry's own display strings may lead one to the next. */
+const MAX_CHAIN = 32;
 const MEMBERS_SHOWN = 4;
 const RADIXES: Readonly<Record<string, readonly [radix: number, prefix: string]>> = {
   x: [16, '0x'],
@@ -102,16 +105,15 @@ export function summary(item: Item, format: Format = {}, depth = 2): Soon<string
   return kind === 'array' || kind === 'map' ? `{ size=${value} }` : membersOf(item, depth);
 }
 
-function valuePiece(present: Presenter, format: Format): Display {
-  const unreadable = (thrown: unknown): string => {
-    if (thrown instanceof Fault) return `<${thrown.reason}>`;
-    throw thrown;
-  };
+function unreadable(thrown: unknown): string {
+  if (thrown instanceof Fault) return `<${thrown.reason}>`;
+  throw thrown;
+}
+
+function orReason(piece: Display): Display {
   return (state) => {
-    if (state.reader.depth > MAX_DEPTH) return '…';
     try {
-      const item = retried(() => present(state, '', 0, innerReader(state.reader)));
-      const text = whenReady(item, (shown) => summary(shown, format));
+      const text = piece(state);
       return text instanceof Promise ? text.catch(unreadable) : text;
     } catch (thrown) {
       return unreadable(thrown);
@@ -119,11 +121,48 @@ function valuePiece(present: Presenter, format: Format): Display {
   };
 }
 
+function valuePiece(present: Presenter, format: Format): Display {
+  // The text of a named view is a part of the sentence around it, for which a summary of members cannot stand.
+  const deepest = format.view && format.view !== NO_VIEW ? MAX_DEPTH - 1 : MAX_DEPTH;
+  return orReason((state) => {
+    if (state.reader.depth > deepest) return '…';
+    const item = retried(() => present(state, '', 0, innerReader(state.reader)));
+    return whenReady(item, (shown) => summary(shown, format));
+  });
+}
+
+/**
+ * Natvis has no loops in display strings, so entries chain their own with `{*this,view(next)}`. Such a link is
+ * compiled in place: it may be empty, and does not count as a level. `otherwise` is the link as any other value.
+ */
+function chained(scope: Scope, view: string, otherwise: Display): Display {
+  const { match, callers, owner } = scope.context;
+  const { element } = match.entry;
+  const displays = childrenOf(element, 'DisplayString');
+  const own = displays.find((one) => one.attributes.IncludeView !== undefined && isInView(one, view));
+  const isOwn = own && scope.self === owner && isInView(element, view);
+  if (!isOwn || callers.includes(own) || callers.length >= MAX_CHAIN) return otherwise;
+  const inner = scope.changed({ view, callers: [...callers, own], dropped: undefined });
+  try {
+    const displayIn = firstThatHolds(inner.each(displays, ({ text }) => display(inner, text)));
+    return orReason((state) =>
+      whenReady(
+        retried(() => displayIn(state) ?? otherwise),
+        (text) => text(state),
+      ),
+    );
+  } catch (thrown) {
+    if (thrown instanceof ElementError) return otherwise;
+    throw thrown;
+  }
+}
+
 export function display(scope: Scope, source: string): Display {
   const pieces = splitDisplayString(source).map(({ text = '', code }): Display => {
     if (code === undefined) return () => text;
     const { present, format } = scope.presented(code);
-    return valuePiece(present, format);
+    const piece = valuePiece(present, format);
+    return format.view && /^\s*\*\s*this\s*,/.test(code) ? chained(scope, format.view, piece) : piece;
   });
   const from = (state: Evaluation, index: number, before: string): Soon<string> => {
     if (before.length > 2 * MAX_LENGTH) return `${before.slice(0, 2 * MAX_LENGTH)}…`;

@@ -103,3 +103,8 @@ export function readElements(source: string): Element {
 export function isAside({ attributes }: Element): boolean {
   return /^\[[^{}]*\]$/.test(attributes.Name ?? '');
 }
+
+/** A child of `Expand` that stands for any number of children. */
+export function isList({ tag }: Element): boolean {
+  return tag.endsWith('Items') || tag === 'ExpandedItem';
+}

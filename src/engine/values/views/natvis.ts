@@ -26,12 +26,13 @@ const LISTS = 'ArrayItems IndexListItems LinkedListItems TreeItems CustomListIte
 /** By element: what its text is, the children that it may have, and those attributes and children that it needs. */
 const GRAMMAR: Readonly<Record<string, { text?: 'expression' | 'display'; may?: string; needs?: string }>> = {
   Type: {
-    may: 'AlternativeType Intrinsic DisplayString StringView Expand SmartPointer v:Typedef v:Check v:Require',
+    may: 'AlternativeType Intrinsic DisplayString StringView Expand SmartPointer v:Typedef v:Constant v:Check v:Require',
   },
   AlternativeType: { needs: '@Name' },
   Intrinsic: { may: 'Parameter', needs: '@Name' },
   Parameter: { needs: '@Type' },
   'v:Typedef': { needs: '@Name @Type' },
+  'v:Constant': { text: 'expression', needs: '@Name' },
   Expand: { may: `Item ExpandedItem Synthetic ${LISTS}` },
   Synthetic: { may: 'DisplayString StringView Expand', needs: '@Name' },
   ArrayItems: { may: 'Direction Rank Size LowerBound ValuePointer', needs: 'Size ValuePointer' },
@@ -101,6 +102,8 @@ export class NatvisFile {
   readonly warnings: ViewWarning[] = [];
   /** The functions that are outside any `Type`. */
   readonly intrinsics: readonly Element[];
+  /** The names of its `v:Typedef`s and `v:Constant`s. */
+  readonly stated = new Set<string>();
   readonly #entries = new Map<string, Entry[]>();
 
   /** Throws `bad_views` if the text is not Natvis. The expressions of a built-in file are parsed only when used. */
@@ -188,6 +191,9 @@ export class NatvisFile {
       return { key: keyOf(name), entry: { file: this, element, pattern, priority, inheritable, intrinsics } };
     });
     this.types.push(element.attributes.Name as string);
+    for (const { tag, attributes } of element.children) {
+      if (tag === 'v:Typedef' || tag === 'v:Constant') this.stated.add(attributes.Name as string);
+    }
     for (const { key, entry } of named) {
       if (this.#entries.has(key)) this.#entries.get(key)?.push(entry);
       else this.#entries.set(key, [entry]);

@@ -1,22 +1,33 @@
 /** What names mean in a Natvis entry: members, `$T1`, variables, typedefs and intrinsic functions. */
 
 import { after, Compiler, type Unit } from '../expressions/compiler.js';
-import { converted, convertsImplicitly } from '../expressions/conversions.js';
+import { converted, convertsImplicitly, promotedType } from '../expressions/conversions.js';
 import type { Run } from '../expressions/evaluation.js';
 import { INTRINSICS } from '../expressions/intrinsics.js';
 import { findMember, withBases } from '../expressions/members.js';
+import { remedyFor } from '../expressions/missing.js';
 import { constant, numberOf, type Operand } from '../expressions/operand.js';
 import { dereferenced } from '../expressions/operators.js';
 import { parseExpression, parseFormatted } from '../expressions/parser.js';
-import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
+import {
+  type Expression,
+  ExpressionError,
+  type ExpressionOf,
+  MissingName,
+  MissingType,
+} from '../expressions/syntax.js';
 import type { Type } from '../expressions/types.js';
-import { toWord } from '../memory/addresses.js';
+import type { NamedValue } from '../type-info.js';
+import { CAPTURE, capturedType, capturedValue, captureOf, withCaptures } from './captures.js';
 import type { Catalogue, Match } from './catalogue.js';
-import { childrenOf, type Element, ElementError, isAside, isSet } from './elements.js';
+import { childrenOf, type Element, ElementError, isAside, isList, isSet } from './elements.js';
 import { type Format, parseFormat } from './formats.js';
+import { msvcMember } from './msvc-members.js';
+import { firstThatFits } from './overloads.js';
 import { type Presenter, presenter } from './presenters.js';
 import { followed } from './repeats.js';
-import { argumentValue, keyOf, matchName, type Name, parseName } from './type-names.js';
+import { statedName } from './stated-names.js';
+import { matchName, type Name, parseName, withInlineNamespace } from './type-names.js';
 
 const MAX_PARTS = 256;
 
@@ -43,20 +54,8 @@ export function isInView({ attributes }: Element, view: string): boolean {
   );
 }
 
-/** The first alternative that compiles. If none does, the first one's error is thrown. */
-function firstThatFits<T>(alternatives: readonly (() => T)[]): T | undefined {
-  let failure: ExpressionError | undefined;
-  for (const compile of alternatives) {
-    try {
-      return compile();
-    } catch (thrown) {
-      if (!(thrown instanceof ExpressionError)) throw thrown;
-      failure ??= thrown;
-    }
-  }
-  if (failure) throw failure;
-  return undefined;
-}
+/** An element of a user's file names a type that the compiler may have left out. */
+class TypeLacking extends ElementError {}
 
 export class Scope extends Compiler {
   constructor(
@@ -108,7 +107,13 @@ export class Scope extends Compiler {
     try {
       return compile();
     } catch (thrown) {
-      throw thrown instanceof ExpressionError ? new ElementError(element, thrown.message) : thrown;
+      if (!(thrown instanceof ExpressionError)) throw thrown;
+      if (!(thrown instanceof MissingName) || this.context.match.entry.file.builtIn)
+        throw new ElementError(element, thrown.message);
+      throw new (thrown instanceof MissingType ? TypeLacking : ElementError)(
+        element,
+        `${thrown.message} ${remedyFor(this.types, thrown)}`,
+      );
     }
   }
 
@@ -117,37 +122,73 @@ export class Scope extends Compiler {
    * that are not in this view, whose condition is false for the whole type, or that are `Optional` and do not fit.
    */
   each<T>(elements: readonly Element[], compile: (element: Element) => T): Guarded<T>[] {
-    return elements.flatMap((element) => {
-      if (!isInView(element, this.context.view)) return [];
+    let lost: ElementError | undefined;
+    let hasList = false;
+    let lostDisplay = false;
+    const compiled = elements.flatMap((element) => {
+      // A display string is right only where the conditions of those before it are false.
+      if (!isInView(element, this.context.view) || lostDisplay) return [];
       try {
         return this.at(element, () => {
           const test = this.condition(element.attributes.Condition);
           if (test.constant === 0) return [];
-          return [{ holds: test.constant ? undefined : numberOf(test), content: compile(element) }];
+          const content = compile(element);
+          hasList ||= isList(element);
+          return [{ holds: test.constant ? undefined : numberOf(test), content }];
         });
       } catch (thrown) {
         if (!(thrown instanceof ElementError)) throw thrown;
-        if (isSet(element, 'Optional')) return [];
+        if (isSet(element, 'Optional')) {
+          if (isList(element) && thrown instanceof TypeLacking) lost ??= thrown;
+          return [];
+        }
         // By convention, what the view named `simple` leaves out is no part of the content.
         const isExtra = element.tag === 'DisplayString' || isAside(element) || !isInView(element, 'simple');
         if (!this.context.dropped || !isExtra) throw thrown;
         this.context.dropped.push(thrown);
+        lostDisplay = element.tag === 'DisplayString';
+        if (elements.some(isList)) lost ??= thrown;
         return [];
       }
     });
+    // Without its only list, a container would look empty.
+    if (lost && !hasList) throw lost;
+    return compiled;
+  }
+
+  /** Whether a match's proviso holds. */
+  meets({ proviso }: Match): boolean {
+    try {
+      return proviso === undefined || new Compiler(this.unit, undefined).compileText(proviso).constant === 1;
+    } catch (thrown) {
+      if (thrown instanceof ExpressionError) return false;
+      throw thrown;
+    }
+  }
+
+  /** For another entry, object or view, with no variables. */
+  changed(context: Partial<Context>): Scope {
+    return new Scope({ ...this.context, ...context });
   }
 
   /** A call of an object's `Intrinsic`; undefined if it has none of that name. */
   method(object: Operand, name: string, args: readonly Operand[]): Operand | undefined {
-    return firstThatFits(this.#methods(object, name, args));
+    return firstThatFits(this.unit, this.#methods(object, name, args));
   }
 
   protected override dispatch(node: Expression): Operand {
+    if (node.kind === 'member')
+      return msvcMember(this, node, (one) => this.object(one)) ?? super.dispatch(node);
     if (node.kind !== 'string') return super.dispatch(node);
-    return super.dispatch({
-      ...node,
-      bytes: node.bytes.replace(/\$T\d+/g, (name) => this.#capture(name).text),
-    });
+    return super.dispatch({ ...node, bytes: withCaptures(this.context.match, node.bytes) });
+  }
+
+  /** An unnamed enum only serves to name numbers, and `{kSize}` is meant to show the number. */
+  protected override named(found: NamedValue): Operand {
+    const operand = super.named(found);
+    const isNumber =
+      operand.constant !== undefined && operand.type.enumeration && operand.type.name.includes('{');
+    return isNumber ? converted(this.types, operand, promotedType(this.types, operand)) : operand;
   }
 
   protected override object(node: ExpressionOf<'member'>): Operand {
@@ -176,31 +217,54 @@ export class Scope extends Compiler {
 
   protected override findLocal(name: string): Operand | undefined {
     const { owner } = this.context;
-    const found = this.variables.get(name) ?? this.#capturedValue(name) ?? super.findLocal(name);
+    const found = this.variables.get(name) ?? capturedValue(this, name) ?? super.findLocal(name);
     return found ?? (this.self === owner ? undefined : this.inside(owner).findLocal(name));
   }
 
   protected override findStatic(name: string, scope: Type | undefined): Operand | undefined {
     const { type } = this.context.owner;
     const isInNode = scope === this.self.type && scope !== type;
-    return super.findStatic(name, scope) ?? (isInNode ? super.findStatic(name, type) : undefined);
+    const find = (inside: Type | undefined): Operand | undefined =>
+      statedName(this, 'v:Constant', name, inside, {
+        holder: (path) => this.findType(path, inside),
+        described: (whole, where) => this.#byAnyName(whole, (one) => super.findStatic(one, where)),
+        compile: (own, { text }) => {
+          const operand = own.compileText(text);
+          if (operand.constant === undefined) throw new ExpressionError(`${name} is not a constant.`);
+          return operand;
+        },
+      });
+    return find(scope) ?? (isInNode ? find(type) : undefined);
   }
 
   protected override findType(name: string, scope = this.context.owner.type): Type | undefined {
-    if (/^\$T\d+$/.test(name)) return this.#capturedType(name);
+    if (CAPTURE.test(name)) return capturedType(this, name);
     const isInOwner = scope === this.context.owner.type && this.self.type !== scope;
+    const find = (inside: Type): Type | undefined =>
+      statedName(this, 'v:Typedef', name, inside, {
+        holder: (path) => this.findType(path, inside),
+        described: (whole, where) => this.#byAnyName(whole, (one) => super.findType(one, where)),
+        compile: (own, { attributes }) => own.typeFromText(attributes.Type as string),
+      });
     return (
       this.#typedef(name) ??
-      super.findType(name, scope) ??
-      (isInOwner ? super.findType(name, this.self.type) : undefined) ??
+      find(scope) ??
+      (isInOwner ? find(this.self.type) : undefined) ??
       this.#partNamed(name)
     );
   }
 
+  #byAnyName<T>(name: string, find: (name: string) => T | undefined): T | undefined {
+    const full = withInlineNamespace(name, this.context.owner.type.name);
+    return find(name) ?? (full === undefined ? undefined : find(full));
+  }
+
   protected override spelt(name: string): string {
-    return name.replace(/(?<!::\s*|[\w$])[\w$]+/g, (word) =>
-      /^\$T\d+$/.test(word) ? this.#capture(word).text : (this.#typedef(word)?.name ?? word),
+    const whole = name.replace(/(?<!::\s*|[\w$])[\w$]+/g, (word) =>
+      CAPTURE.test(word) ? captureOf(this.context.match, word).text : (this.#typedef(word)?.name ?? word),
     );
+    // A template argument is spelt in full.
+    return name.startsWith('$T') ? `::${whole}` : whole;
   }
 
   protected override call(node: ExpressionOf<'call'>): Operand {
@@ -217,7 +281,7 @@ export class Scope extends Compiler {
       overloads.push(...this.#overloads(outside, this.context.match, this.context.owner, name, args));
     }
     const builtIn = callee.kind === 'name' ? INTRINSICS.get(name) : undefined;
-    return firstThatFits(overloads) ?? builtIn?.(this.types, args) ?? super.call(node);
+    return firstThatFits(this.unit, overloads) ?? builtIn?.(this.types, args) ?? super.call(node);
   }
 
   /** The functions of every entry that matches the object or a base of it, this entry's first. */
@@ -225,7 +289,9 @@ export class Scope extends Compiler {
     const { catalogue, match, owner } = this.context;
     return withBases(this.types, object).flatMap((part) => {
       const matches = catalogue.matches(part.type.name, part.type.aliases);
-      const others = matches.filter(({ entry }) => part !== owner || entry !== match.entry);
+      const others = matches.filter(
+        (one) => (part !== owner || one.entry !== match.entry) && this.meets(one),
+      );
       return (part === owner ? [match, ...others] : others).flatMap((one) =>
         this.#overloads(one.entry.intrinsics, one, part, name, args),
       );
@@ -287,45 +353,12 @@ export class Scope extends Compiler {
       (one) => one.attributes.Name === name && !callers.includes(one),
     );
     return firstThatFits(
+      this.unit,
       typedefs.map((one) => () => {
         const scope = new Scope({ ...this.context, callers: [...callers, one] });
         return scope.typeFromText(one.attributes.Type as string);
       }),
     );
-  }
-
-  #capture(name: string): Match['captures'][number] {
-    const capture = this.context.match.captures[Number(name.slice(2)) - 1];
-    if (!capture) throw new ExpressionError(`The type's name has no "*" for ${name}.`);
-    return capture;
-  }
-
-  #capturedValue(name: string): Operand | undefined {
-    if (name === '$Tcount') return constant(this.types.int, this.context.match.captures.length);
-    const value = /^\$T\d+$/.test(name) ? argumentValue(this.#capture(name).text) : undefined;
-    if (value === undefined) return undefined;
-    const type =
-      BigInt.asIntN(32, value) === value ? this.types.int : this.types.integer(8, value < 2n ** 63n);
-    return constant(type, toWord(value));
-  }
-
-  /** The debug information links a template to its arguments, except those in a parameter pack. */
-  #capturedType(name: string): Type | undefined {
-    const { types } = this;
-    const { text, path } = this.#capture(name);
-    if (argumentValue(text) !== undefined) return undefined;
-    let id = path && this.context.owner.type.id;
-    for (const index of path ?? []) {
-      if (id !== undefined) id = types.ask('templateArgument', { type: id, index })?.type;
-    }
-    if (id === undefined) return this.typeFromText(text);
-    // Arguments that are templates have no link either, and those after them move up.
-    const linked = types.get(id);
-    const isRight =
-      linked.kind !== 'record'
-        ? !text.includes('<') || /[*&\])]/.test(text)
-        : keyOf(linked.name) === keyOf(text.replace(/ (const|volatile)$/, ''));
-    return isRight || /[{(]/.test(text) ? linked : this.typeFromText(text);
   }
 }
 

@@ -15,6 +15,14 @@ export interface Capture {
   readonly path: readonly number[] | undefined;
 }
 
+/** Two template arguments that are the same if the one that is a name is an enumerator with the other's value. */
+export type Equation = readonly [enumerator: string, value: bigint];
+
+interface Found {
+  readonly captures: Capture[];
+  readonly equations: Equation[] | undefined;
+}
+
 const MAX_NESTING = 64;
 const TOKEN = /[`(]anonymous[ -]namespace[')]|'(?:\\.[^']*|[^'])'|::|[\p{L}\p{N}_$]+|\S/gu;
 const IGNORED = /^(class|struct|union|enum|__ptr64|__ptr32|__cdecl|__restrict)$/;
@@ -99,6 +107,14 @@ export function keyOf(text: string): string {
   return outside.slice(outside.search(/[^: ]+\s*$/)).trim();
 }
 
+/** `lib::Node` as `lib::__2::Node`, if the class `beside` lies in that inline namespace. */
+export function withInlineNamespace(name: string, beside: string): string | undefined {
+  const words = beside.split('::');
+  const at = words.findIndex((word) => INLINE_NAMESPACE.test(word));
+  const outer = `${words.slice(0, at).join('::')}::`;
+  return at > 0 && name.startsWith(outer) ? `${outer}${words[at]}::${name.slice(outer.length)}` : undefined;
+}
+
 function sameWord(wanted: Part, given: Part | undefined): boolean {
   if (wanted === given) return true;
   if (wanted === '__libcxx') return LIBCXX_NAMESPACE.test(`${given}`);
@@ -112,20 +128,30 @@ function sameWord(wanted: Part, given: Part | undefined): boolean {
 
 type Path = Capture['path'];
 
+/** GCC and MSVC write an argument of an enum type as a number, and Clang may write its enumerator. */
+function equationOf(named: string, numbered: string): Equation | undefined {
+  const value = argumentValue(numbered);
+  const isName = /^[\p{L}_(].*[\p{L}\p{N}_]$/u.test(named) && argumentValue(named) === undefined;
+  return value !== undefined && isName ? [named, value] : undefined;
+}
+
 function matchArguments(
   wanted: readonly Argument[],
   given: readonly Argument[],
   path: Path,
-  into: Capture[],
+  into: Found,
 ): boolean {
-  for (const [index, { name }] of wanted.entries()) {
+  for (const [index, { name, text }] of wanted.entries()) {
     const isWild = name.length === 1 && name[0] === '*';
     // The last `*` takes all the arguments that are left.
     const taken = given.slice(index, isWild && index === wanted.length - 1 ? undefined : index + 1);
     if (taken.length === 0) return isWild && wanted.length === 1;
     for (const [more, one] of taken.entries()) {
       const inner = path && [...path, index + more];
-      if (isWild) into.push({ text: one.text, path: inner });
+      const equation =
+        into.equations && !isWild && (equationOf(text, one.text) ?? equationOf(one.text, text));
+      if (isWild) into.captures.push({ text: one.text, path: inner });
+      else if (equation) into.equations?.push(equation);
       else if (!matchParts(name, one.name, inner, into)) return false;
     }
     if (taken.length > 1) return true;
@@ -133,7 +159,7 @@ function matchArguments(
   return wanted.length === given.length;
 }
 
-function matchParts(pattern: Name, name: Name, path: Path, into: Capture[]): boolean {
+function matchParts(pattern: Name, name: Name, path: Path, into: Found): boolean {
   let at = 0;
   for (const [index, wanted] of pattern.entries()) {
     while (
@@ -157,10 +183,13 @@ function matchParts(pattern: Name, name: Name, path: Path, into: Capture[]): boo
   return at === name.length;
 }
 
-/** What each `*` stands for, or undefined if the name does not match. */
-export function matchName(pattern: Name, name: Name): Capture[] | undefined {
+/**
+ * What each `*` stands for, or undefined if the name does not match. If `equations` is given, the match holds only if
+ * those that are added to it do.
+ */
+export function matchName(pattern: Name, name: Name, equations?: Equation[]): Capture[] | undefined {
   const captures: Capture[] = [];
-  return matchParts(pattern, name, [], captures) ? captures : undefined;
+  return matchParts(pattern, name, [], { captures, equations }) ? captures : undefined;
 }
 
 /** Higher for a pattern that says more, so that `Box<char, *>` is tried before `Box<*>`. */
