@@ -7,6 +7,7 @@ import { plainOf, rootOf, runTo, stoppedIn } from '../../../support/walks.js';
 const server = await serverForFile({ views: [sourceOf('foreign.natvis')] });
 const neighbour = await compile('foreign-neighbour.c', ['-shared', '-fPIC']);
 const flags = ['-w', '-Wl,--no-as-needed', neighbour];
+const OWNER = { first: 4, size: 2, room: 14, only: 6, shared: 7, both: [8, 9], counter: 10 };
 
 describe.each(['g++', 'clang++'])('a file written for Visual Studio, with %s', async (compiler) => {
   const session = await stoppedIn(server, 'foreign.cc', undefined, { compiler, flags });
@@ -98,8 +99,7 @@ describe.each(['g++', 'clang++'])('a file written for Visual Studio, with %s', a
   });
 
   it("knows the members of Microsoft's standard library", async () => {
-    const expected = { first: 4, size: 2, room: 14, only: 6, shared: 7, both: [8, 9], counter: 10 };
-    expect(await value('owner')).toMatchObject(compiler === 'g++' ? { ...expected, letters: 3 } : expected);
+    expect(await value('owner')).toMatchObject(compiler === 'g++' ? { ...OWNER, letters: 3 } : OWNER);
   });
 
   it('shows the number of an enumerator whose enum has no name', async () => {
@@ -131,4 +131,13 @@ it('shows them once GCC has the flag that the note names', async () => {
   for (const name of ['buffer', 'slots', 'fixed', 'strided', 'paged'])
     values.push(await plainOf(session, name, { frame: 1 }));
   expect(values).toEqual([[1, 2, 3], { first: 1 }, [1, 2], { second: 2 }, [1, 2, 3]]);
+});
+
+it("knows the members of Microsoft's standard library in libc++ too", async () => {
+  const session = await server.session();
+  await runTo(session, 'foreign.cc', undefined, {
+    compiler: 'clang++',
+    flags: ['-w', '-stdlib=libc++', '-fstandalone-debug'],
+  });
+  expect(await plainOf(session, 'owner', { frame: 1 })).toEqual({ ...OWNER, letters: 3 });
 });
