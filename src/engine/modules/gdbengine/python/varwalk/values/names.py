@@ -1,7 +1,7 @@
 """Finds the type or value that a name stands for inside a class.
 
-Compilers leave a class's unused typedefs and constants out of the debug information. A search that goes on outwards,
-as in C++, may then meet something unrelated of the same name, so not everything in the global namespace counts.
+Compilers leave a class's unused typedefs and constants out of the debug information. A search that goes on
+outwards, as in C++, may then meet something unrelated of the same name, so not every global counts.
 """
 from __future__ import annotations
 
@@ -91,7 +91,7 @@ def _type_symbol(name: str) -> gdb.Symbol | None:
 
 
 def _may_be_hidden(name: str, scope: gdb.Type | None) -> bool:
-    """Whether the name is used inside a template or a namespace, where a library's own names are likely to be meant."""
+    """Whether the name is used inside a template or a namespace, where a global is seldom what is meant."""
     own = "" if scope is None else plain(scope).name or ""
     return name.isidentifier() and ("<" in own or "::" in own)
 

@@ -8,7 +8,16 @@ from weakref import WeakKeyDictionary
 import gdb
 
 from .layouts import Layouts, name_of
-from .members import INTEGERS, RECORDS, REFERENCES, address_of, character_size, is_static, plain, typedef_names
+from .members import (
+    INTEGERS,
+    RECORDS,
+    REFERENCES,
+    address_of,
+    character_size,
+    is_static,
+    plain,
+    typedef_names,
+)
 from .names import type_called, value_called
 from .operations import view_operation
 from .scalars import byte_order, target_order
