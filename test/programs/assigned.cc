@@ -17,6 +17,9 @@ struct Mask {
   int count;
   unsigned short words[2];
 };
+struct Masked {
+  Mask mask;
+};
 
 int main() {
   std::string small = "elm", large(100, 'x'), emptied = "oak";
@@ -33,6 +36,7 @@ int main() {
   Misspelt misspelt{{other, 5, 8}};
   Added added{{other, 5, 8}};
   Mask mask{20, {5, 2}};
+  Masked masked{mask};
 
   asm volatile("nop");  // @ready
   bool checks[] = {

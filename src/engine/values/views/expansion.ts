@@ -259,7 +259,8 @@ function showerOf(parts: readonly Part[]): Shower {
   };
 }
 
-function expansion(scope: Scope, expand: Element): Shower {
+/** `asText` shows a value for which none of the `ExpandedItem`s holds, if there is nothing else. */
+function expansion(scope: Scope, expand: Element, asText: Shower | undefined): Shower {
   const compiled = scope.each(
     expand.children.filter(({ tag }) => !tag.startsWith('?')).flatMap((one) => repeated(scope, one)),
     (one) => partFor(scope, one),
@@ -284,6 +285,8 @@ function expansion(scope: Scope, expand: Element): Shower {
           : showList(item, kind, elements);
       };
     }
+    if (!only && asText && parts.length > 0 && parts.every(({ content }) => 'expanded' in content))
+      return asText;
     const show: Shower =
       asides.length === 0 ? showerOf(main) : (state, item) => withAsides(state)(state, item);
     if (only || !emptyKind) return show;
@@ -307,7 +310,10 @@ export function shower(scope: Scope, element: Element, otherwise: Shower | undef
     const { operand, format } = scope.formatted(one.text);
     return resizable(scope, one, scope.present(operand, { text: '', ...format }).present);
   });
-  const expansionIn = each('Expand', (expand) => expansion(scope, expand));
+  const asText: Shower = (state, item) =>
+    whenReady(displayIn(state)?.text(state) ?? '', (value) => showPrinted(item, value, false));
+  const hasText = displays.length > 0 && !scope.context.match.entry.file.builtIn;
+  const expansionIn = each('Expand', (expand) => expansion(scope, expand, hasText ? asText : undefined));
 
   /** A display string's condition that cannot be read costs only the note. */
   const noteOf = (state: Evaluation): ReturnType<typeof displayIn> => {

@@ -62,7 +62,8 @@ const GRAMMAR: Readonly<Record<string, { text?: 'expression' | 'display'; may?: 
 /** These steer Visual Studio's windows and add-ins, or only make it quicker. */
 const IGNORED =
   /^(\?.*|UIVisualizer|CustomVisualizer|Version|MostDerivedType|LocalizedStrings|HResult|Skip)$/;
-const EXPRESSIONS = ['Condition', 'Expression', 'InitialValue', 'v:Key', 'v:Value', 'v:Expired', 'v:End'];
+const EXPRESSIONS =
+  'Condition Expression InitialValue v:Key v:Value v:Expired v:End v:Capacity v:Resize'.split(' ');
 
 function checkSyntax({ tag, text, attributes }: Element): void {
   const noType = (): boolean => false;
@@ -86,7 +87,8 @@ function operatorsOf(type: Element): Element[] {
     children.filter(({ tag }) => tag.endsWith('Items')),
   );
   const [list] = lists;
-  const isPlain = list && lists.length === 1 && !list.attributes.Condition && !list.attributes['v:Key'];
+  const { Condition: condition, 'v:Key': key } = list?.attributes ?? {};
+  const isPlain = list && lists.length === 1 && !condition && !key && !isSet(list, 'v:Bits');
   const parts = isPlain ? list.children.filter(({ tag }) => tag !== 'Size') : [];
   const [part] = parts.length === 1 ? parts : [];
   return [

@@ -45,6 +45,13 @@ test('bits are counted from the least significant of the first word', async () =
   expect([await plainOf(session, 'mask[1]'), await plainOf(session, 'mask[17]')]).toEqual([false, true]);
 });
 
+test("another view's [] does not take a word for a bit", async () => {
+  const text =
+    '<AutoVisualizer><Type Name="Masked"><Expand><Item Name="bit">mask[1]</Item></Expand></Type></AutoVisualizer>';
+  await session.put('/views/indexing', { text });
+  expect(Object.keys(await plainOf(session, 'masked'))).toEqual(['mask']);
+});
+
 test('text and bits are assigned through their views, and the program sees them', async () => {
   const assignments: [expression: string, path: number[], value: string, shown: unknown][] = [
     ['small', [], '"twenty-two characters."', 'twenty-two characters.'],

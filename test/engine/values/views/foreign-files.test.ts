@@ -81,6 +81,14 @@ describe.each(['g++', 'clang++'])('a file written for Visual Studio, with %s', a
     expect(await value('keys')).toEqual({ first: 1, spare: 2 });
   });
 
+  it('shows the display string of a value that expands to nothing', async () => {
+    await put(`<Type Name="lib::Cell">
+      <DisplayString>{value}</DisplayString>
+      <Expand><ExpandedItem Condition="value > 5">value</ExpandedItem></Expand>
+    </Type>`);
+    expect(await value('cell')).toBe('5');
+  });
+
   it('does not take a member type for a template argument of the same name', async () => {
     expect(await value('pack')).toEqual({ first: { right: 8 }, names: 'Item $T2' });
   });

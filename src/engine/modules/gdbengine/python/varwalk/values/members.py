@@ -97,7 +97,8 @@ def ancestry(type_: gdb.Type) -> Iterator[gdb.Type]:
 
 
 def is_vtable_pointer(field: gdb.Field) -> bool:
-    return bool(field.artificial and (field.name or "").startswith("_vptr"))
+    """Or the static member by which Clang names the vtable itself."""
+    return field.name == "_vtable$" or bool(field.artificial and (field.name or "").startswith("_vptr"))
 
 
 def character_size(type_: gdb.Type) -> int:
