@@ -63,6 +63,19 @@ fn main() {
     let guard = held.lock().unwrap();
     let rw_lock = RwLock::new(String::from("read"));
     let reading = rw_lock.read().unwrap();
+    let no_data = Mutex::new(());
+    let roomy_lock = RwLock::new([7u16; 2000]);
+    let released = Mutex::new(1u8);
+    *released.lock().unwrap() += 1;
+    let (written, crowded, was_written) = (RwLock::new(4u8), RwLock::new(5u8), RwLock::new(5u8));
+    let guards = (written.write().unwrap(), crowded.read().unwrap(), crowded.read().unwrap());
+    *was_written.write().unwrap() += 1;
+    let (poisoned, poisoned_rw) = (Mutex::new(7u8), RwLock::new(8u8));
+    std::panic::catch_unwind(|| {
+        let guards = (poisoned.lock(), poisoned_rw.write());
+        std::panic::resume_unwind(Box::new(()))
+    }).unwrap_err();
+    let (junk_mutex, junk_rw_lock) = (junk::<Mutex<u8>>(), junk::<RwLock<u8>>());
 
     let no_links: LinkedList<u8> = LinkedList::new();
     let links: LinkedList<String> = ["a", "b"].iter().map(|text| text.to_string()).collect();

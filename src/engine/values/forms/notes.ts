@@ -14,6 +14,10 @@ const MAX_SYMBOLS_PER_WALK = 2000;
 const MAX_REMEMBERED_SYMBOLS = 2 ** 16;
 /** In the state of Rust's RwLock. All ones means a writer. */
 const READERS_MASK = 2 ** 30 - 1;
+/** A plain lock word is 0 when free, 1 when held, and this when others wait too. */
+const CONTENDED = 2;
+/** Linux gives no thread a higher number. */
+const MAX_TID = 2 ** 22;
 
 /** The same item, with this note if the walk wants notes. */
 export function noted(item: Soon<Item>, note: string): Soon<Item> {
@@ -104,8 +108,10 @@ function counts(
   return `${owners} strong, ${weak} weak`;
 }
 
-function lockedBy({ reader }: Item, tid: number): string {
-  if (tid === 0) return 'locked';
+/** For glibc's mutex. A free one may keep a priority in its lock word, and an unconstructed one anything. */
+function lockedBy({ reader }: Item, lock: number, tid: number): string | undefined {
+  if (lock === 0 || tid > MAX_TID) return undefined;
+  if (tid === 0) return lock <= CONTENDED ? 'locked' : undefined;
   const thread = reader.remembered(reader.answers, `thread ${tid}`, () => reader.debugInfo.threadWith(tid));
   return thread === null
     ? `locked by kernel thread ${tid}, which is not among the threads`
@@ -115,7 +121,7 @@ function lockedBy({ reader }: Item, tid: number): string {
 function noteOf(item: Item, spec: NoteSpec): string | undefined {
   if (spec.of === 'counts') return counts(item, spec);
   if (spec.of === 'mutex')
-    return item.word(spec.lock, 4) ? lockedBy(item, Number(item.word(spec.owner, 4))) : undefined;
+    return lockedBy(item, Number(item.word(spec.lock, 4)), Number(item.word(spec.owner, 4)));
   if (spec.of === 'text') {
     if (item.valueType === 's') return undefined;
     const { spec: form } = item.layout;
@@ -127,7 +133,7 @@ function noteOf(item: Item, spec: NoteSpec): string | undefined {
   }
   const holders = Number(item.word(spec.state, 4)) & READERS_MASK;
   if (holders === 0) return undefined;
-  if (!spec.shared) return 'locked';
+  if (!spec.shared) return holders <= CONTENDED ? 'locked' : undefined;
   return holders === READERS_MASK
     ? 'locked for writing'
     : `locked by ${holders} reader${holders > 1 ? 's' : ''}`;

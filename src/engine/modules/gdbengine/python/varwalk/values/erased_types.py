@@ -1,4 +1,4 @@
-"""Printers for libstdc++'s `function` and `exception_ptr`, whose content's type only a symbol tells."""
+"""Printers for `std::function` and `std::exception_ptr`, whose content's type only a symbol tells."""
 from __future__ import annotations
 
 import re
@@ -8,16 +8,19 @@ from typing import Any, Iterator
 import gdb
 
 from .libstdcxx import template_of
-from .members import address_of, bases, find, plain, value_at
+from .members import address_of, bases, find, member, plain, value_at
 from .symbols import symbol_at
 
 _CALL_TARGET = re.compile(r"\b(?:callq?|bl|jal|brasl)\s.*?(0x[0-9a-f]+)")
 # How many words before a thrown object its type_info is noted, in the ABIs of 64 and 32 bits and on ARM.
 _HEADER_WORDS = (14, 20, 30)
 _WITH_MESSAGE = re.compile(
-    r"std::((runtime|range|overflow|underflow|logic|domain|length|system)_error"
+    r"std::(__\w+::)?((runtime|range|overflow|underflow|logic|domain|length|system)_error"
     r"|invalid_argument|out_of_range)"
 )
+_LIBCXX_FUNCTION = re.compile(r"std::__\w+::function<")
+# Places in the vtable of the object in which libc++ wraps a function's target.
+_CLONE_SLOT, _CALL_SLOT = 2, 6
 
 
 class Damaged(Exception):
@@ -81,6 +84,38 @@ class _Function:
             raise Damaged("its invoker is no function")
 
 
+class _LibcxxFunction:
+    def __init__(self, value: gdb.Value) -> None:
+        self.wrapper = value["__f_"]["__f_"]
+
+    def _method(self, slot: int) -> int:
+        word = gdb.lookup_type("void").pointer()
+        try:
+            return int(value_at(int(value_at(int(self.wrapper), word)) + slot * word.sizeof, word))
+        except gdb.MemoryError:
+            raise Damaged("its target cannot be read") from None
+
+    def _target(self) -> gdb.Value | None:
+        """The wrapper's class is that of `this` in its method `__clone`, which no two classes can share."""
+        clone = _function_at(self._method(_CLONE_SLOT))
+        with suppress(gdb.error, RuntimeError, LookupError):
+            if clone is not None and "::__clone" in clone.function.name:
+                wrapper = plain(plain(clone.function.type.fields()[0].type).target())
+                place = int(self.wrapper) + member(wrapper, "__f_", "__func_").offset
+                return value_at(place, wrapper.template_argument(0))
+        return None
+
+    def children(self) -> Iterator[tuple[str, Any]]:
+        if not int(self.wrapper):
+            return
+        if (target := self._target()) is not None:
+            yield "target", target
+        elif name := symbol_at(self._method(_CALL_SLOT)):
+            yield "invoker", name
+        else:
+            raise Damaged("its invoker is no function")
+
+
 def _thrown_type(address: int, word: gdb.Type) -> str:
     for words in _HEADER_WORDS:
         with suppress(gdb.MemoryError):
@@ -91,8 +126,8 @@ def _thrown_type(address: int, word: gdb.Type) -> str:
 
 
 class _ExceptionPointer:
-    def __init__(self, value: gdb.Value) -> None:
-        self.pointer = value["_M_exception_object"]
+    def __init__(self, pointer: gdb.Value) -> None:
+        self.pointer = pointer
 
     def children(self) -> Iterator[tuple[str, Any]]:
         address, word = int(self.pointer), self.pointer.type.strip_typedefs()
@@ -113,5 +148,9 @@ def lookup(value: gdb.Value) -> Any:
     if template == "function" and find(value.type, "_M_invoker"):
         return _Function(value)
     if template == "__exception_ptr::exception_ptr" and find(value.type, "_M_exception_object"):
-        return _ExceptionPointer(value)
+        return _ExceptionPointer(value["_M_exception_object"])
+    if template == "exception_ptr" and find(value.type, "__ptr_"):
+        return _ExceptionPointer(value["__ptr_"])
+    if _LIBCXX_FUNCTION.match(plain(value.type).name or "") and find(value.type, "__f_.__f_"):
+        return _LibcxxFunction(value)
     return None

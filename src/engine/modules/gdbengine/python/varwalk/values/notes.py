@@ -13,7 +13,9 @@ _MUTEXES = ("mutex", "recursive_mutex", "timed_mutex", "recursive_timed_mutex")
 
 
 def _mutex(bare: gdb.Type) -> Form | None:
-    prefix = "_M_mutex." if libstdcxx.template_of(bare) in _MUTEXES else ""
+    prefix = ""
+    if libstdcxx.template_of(bare) in _MUTEXES:
+        prefix = "_M_mutex." if find(bare, "_M_mutex") else "__m_."  # libstdc++'s, or libc++'s.
     if (bare.code != gdb.TYPE_CODE_UNION and not prefix) or not find(bare, f"{prefix}__data.__owner"):
         return None
     lock, owner = (member(bare, f"{prefix}__data.{name}").offset for name in ("__lock", "__owner"))
