@@ -8,6 +8,8 @@
 #include <cstring>
 #include <string>
 
+#include "keep.h"
+
 template <class T> struct Tagged : std::allocator<T> {
   template <class U> struct rebind { using other = Tagged<U>; };
   long tag = 77;
@@ -16,6 +18,8 @@ template <class T> struct Tagged : std::allocator<T> {
 struct Everything {
   absl::flat_hash_map<int, int> map;
   absl::flat_hash_set<int> set;
+  absl::node_hash_map<int, int> node_map;
+  absl::node_hash_set<int> node_set;
   absl::InlinedVector<int, 4> vector;
 };
 
@@ -34,9 +38,14 @@ int main() {
   absl::InlinedVector<int, 4> no_elements, inlined{1, 2, 3, 4}, spilt{1, 2, 3, 4, 5}, shrunk = spilt;
   shrunk.erase(shrunk.begin(), shrunk.end() - 1);
   absl::InlinedVector<int, 4, Tagged<int>> stateful{6, 7};
+  absl::InlinedVector<int, 4> long_vector(3000, 7);
+  absl::node_hash_map<int, int> no_nodes, thinned_nodes(thinned.begin(), thinned.end());
+  absl::node_hash_set<int> no_node_set;
+  for (int i = 2000; i < 6000; i++) thinned_nodes.erase(i);
 
   alignas(Everything) char noise[sizeof(Everything)];
   std::memset(noise, 0xcd, sizeof noise);
   auto &unbuilt = *reinterpret_cast<Everything *>(noise);
-  return unbuilt.vector.size();  // @end
+  keep(empty, one, three, thinned, cleared, moved_from, moved_to, nested, set, single, emptied, node_map, node_set);
+  keep(no_elements, inlined, spilt, shrunk, stateful, long_vector, no_nodes, thinned_nodes, no_node_set, unbuilt);  // @end
 }

@@ -15,11 +15,22 @@ int storage[] = {0, 1, 2, 3, 4, 5, 6, 7};
 Eigen::Map<Eigen::MatrixXi> mapped(storage, 2, 2);
 Eigen::Map<Eigen::VectorXi, 0, Eigen::InnerStride<3>> strided(storage, 3);
 Eigen::Map<const Eigen::Matrix<int, 2, 2, Eigen::RowMajor>, 0, Eigen::OuterStride<>> padded(storage, Eigen::OuterStride<>(4));
+Eigen::MatrixXi noColumns(2, 0), cut(4, 4);
+Eigen::VectorXd noVector;
+Eigen::Ref<Eigen::VectorXi> column = tall.col(1);
+Eigen::Ref<Eigen::RowVectorXi, 0, Eigen::InnerStride<>> across = tall.row(1);
+Eigen::Ref<Eigen::Matrix<int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>> block = byRows.rightCols(2);
+// A stride of 0 that is given at run time repeats one element, or one row.
+Eigen::Map<Eigen::VectorXi, 0, Eigen::InnerStride<>> repeated(storage + 5, 3, Eigen::InnerStride<>(0));
+Eigen::Map<Eigen::Matrix<int, 2, 2, Eigen::RowMajor>, 0, Eigen::OuterStride<>> sameRows(storage, Eigen::OuterStride<>(0));
+Eigen::Map<Eigen::VectorXi, 0, Eigen::InnerStride<>> backwards(storage + 7, 3, Eigen::InnerStride<>(-2));
 
 alignas(32) unsigned char garbage[128];
 auto &wild = *(Eigen::MatrixXf *)garbage;
+auto &wildVector = *(Eigen::VectorXd *)garbage;
+auto &wildMap = *(Eigen::Map<Eigen::MatrixXi> *)garbage;
 
-extern "C" void ready() {}
+extern "C" __attribute__((noinline)) void ready() { asm volatile("" : : : "memory"); }
 
 /** The element in row r and column c is 10r + c. */
 template <class Matrix> void fill(Matrix &matrix) {
@@ -30,5 +41,6 @@ template <class Matrix> void fill(Matrix &matrix) {
 int main() {
   memset(garbage, 0xa5, sizeof garbage);
   fill(fixed), fill(byRows), fill(dynamic), fill(tall), fill(bounded), fill(row), fill(large), fill(array);
+  fill(cut), cut.conservativeResize(2, 3);
   ready();
 }

@@ -4,21 +4,25 @@
 
 GList *list, *longList;
 GSList *singly;
-GQueue *queue, emptyQueue = G_QUEUE_INIT;
-GString *string, *emptyString, *withNul;
-GArray *ints, *emptyInts, *triples;
-GPtrArray *pointers;
-GByteArray *bytes;
+GQueue *queue, *longQueue, emptyQueue = G_QUEUE_INIT;
+GString *string, *emptyString, *withNul, *cutString, *longString;
+GArray *ints, *emptyInts, *triples, *manyInts;
+GPtrArray *pointers, *emptyPointers, *manyPointers;
+GByteArray *bytes, *emptyBytes;
 GHashTable *byName, *byNumber, *emptyTable, *set, *large;
-GNode *tree;
+GNode *tree, *leaf;
 
 static unsigned char garbage[128] __attribute__((aligned(16)));
 GHashTable *wildTable = (GHashTable *)garbage;
 GString *wildString = (GString *)garbage;
 GArray *wildArray = (GArray *)garbage;
 GQueue *wildQueue = (GQueue *)garbage;
+GPtrArray *wildPointers = (GPtrArray *)garbage;
+GByteArray *wildBytes = (GByteArray *)garbage;
+GList *wildList = (GList *)garbage;
+GNode *wildNode = (GNode *)garbage;
 
-void ready(void) {}
+__attribute__((noinline)) void ready(void) { __asm__ volatile("" : : : "memory"); }
 
 int main(void) {
   memset(garbage, 0xa5, sizeof garbage);
@@ -62,5 +66,21 @@ int main(void) {
   tree = g_node_new(GINT_TO_POINTER(1));
   g_node_append_data(g_node_append_data(tree, GINT_TO_POINTER(2)), GINT_TO_POINTER(3));
   g_node_append_data(tree, GINT_TO_POINTER(4));
+  leaf = g_node_append_data(tree, GINT_TO_POINTER(5));
+  g_node_unlink(leaf);
+
+  cutString = g_string_erase(g_string_new("an elm"), 0, 3);
+  emptyPointers = g_ptr_array_new();
+  emptyBytes = g_byte_array_new();
+  longQueue = g_queue_new();
+  longString = g_string_new(NULL);
+  manyInts = g_array_new(TRUE, FALSE, sizeof(int));
+  manyPointers = g_ptr_array_new();
+  for (int i = 0; i < 3000; i++) {
+    g_queue_push_tail(longQueue, GINT_TO_POINTER(i));
+    g_string_append_c(longString, 'x');
+    g_array_append_val(manyInts, i);
+    g_ptr_array_add(manyPointers, GINT_TO_POINTER(i));
+  }
   ready();
 }

@@ -3,6 +3,8 @@
 
 #include <cstring>
 
+#include "keep.h"
+
 using nlohmann::json;
 
 int main() {
@@ -21,5 +23,6 @@ int main() {
   std::memset(noise, 0xcd, sizeof noise);
   noise[1][0] = static_cast<char>(json::value_t::object);
   auto &unbuilt = *reinterpret_cast<json(*)[2]>(noise);
-  return unbuilt[0].is_null();  // @end
+  keep(object, null, negative, huge, text, no_members, no_elements, discarded, binary, large, deep, erased, ordered);
+  keep(unbuilt);  // @end
 }

@@ -12,10 +12,12 @@ const VALUES: Shown[] = [
   ['set', 'array', [1, 2, 3], 'unordered'], ['single', 'array', [7]], ['emptied', 'array', []],
   ['node_map', 'map', [[1, 'one']]], ['node_set', 'array', [4, 5, 6], 'unordered'],
   ['no_elements', 'array', []], ['inlined', 'array', [1, 2, 3, 4]], ['spilt', 'array', [1, 2, 3, 4, 5]],
-  ['shrunk', 'array', [5]], ['stateful', 'array', [6, 7]],
+  ['shrunk', 'array', [5]], ['stateful', 'array', [6, 7]], ['long_vector', 'array', new Array(3000).fill(7)],
+  ['no_nodes', 'map', []], ['no_node_set', 'array', []],
+  ['thinned_nodes', 'map', range(1000).map((half) => [2 * half, -2 * half - 1]), 'unordered'],
   ['thinned[5998] + spilt[4]', 'scalar', -5994], ['three.size()', 'scalar', '3'],
 ];
-const WILD = ['unbuilt.map', 'unbuilt.set', 'unbuilt.vector'];
+const WILD = ['unbuilt.map', 'unbuilt.set', 'unbuilt.node_map', 'unbuilt.node_set', 'unbuilt.vector'];
 const FLAGS = ['hash', 'raw_hash_set', 'city', 'low_level_hash'].map((name) => `-labsl_${name}`);
 const server = await serverForFile();
 

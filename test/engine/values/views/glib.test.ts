@@ -15,13 +15,12 @@ const VALUES: Shown[] = [
   ['byName', 'pointer', { '*': [['elm', '0x5']] }], ['*byNumber', 'map', [pointers(1, 0x123456789a)]],
   ['*emptyTable', 'map', []], ['*set', 'map', [pointers(9, 9)]],
   ['*large', 'map', range(1000).map((key) => pointers(key, 2 * key + 1)), 'unordered'],
-  ['*tree', 'struct', node(1, node(2, node(3)), node(4))],
+  ['*tree', 'struct', node(1, node(2, node(3)), node(4))], ['*leaf', 'struct', node(5)],
+  ['*cutString', 'string', 'elm'], ['*emptyPointers', 'array', []], ['*emptyBytes', 'array', []],
+  ['*longQueue', 'array', pointers(...range(3000))], ['*longString', 'string', 'x'.repeat(3000)],
+  ['*manyInts', 'array', range(3000)], ['*manyPointers', 'array', pointers(...range(3000))],
 ];
 const flags = (await run('pkg-config', ['--cflags', '--libs', 'glib-2.0'])).stdout.trim().split(' ');
+const WILD = 'Table String Array Queue Pointers Bytes List Node'.split(' ').map((name) => `*wild${name}`);
 
-await checkLibrary(await serverForFile(), 'libraries/glib.c', flags, VALUES, [
-  '*wildTable',
-  '*wildString',
-  '*wildArray',
-  '*wildQueue',
-]);
+await checkLibrary(await serverForFile(), 'libraries/glib.c', flags, VALUES, WILD);

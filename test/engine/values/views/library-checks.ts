@@ -1,7 +1,6 @@
 /** What the tests of each library's built-in views have in common. */
 import { afterAll, expect, test } from 'vitest';
 import type { ServerApi, TestSession } from '../../../support/api.js';
-import { compile } from '../../../support/programs.js';
 import { plain, plainOf, rootOf, stoppedIn } from '../../../support/walks.js';
 
 /** What a variable must show: its kind and plain value. The entries of an `unordered` one may come in any order. */
@@ -25,7 +24,7 @@ export async function checkLibrary(
   afterAll(() => dead.delete());
   await dead.put('/target', {
     kind: 'core',
-    program: await compile(source, flags, compiler),
+    program: (await live.get()).target.program,
     core: (await live.post('/core', {})).path,
   });
 
