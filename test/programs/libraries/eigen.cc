@@ -29,6 +29,7 @@ alignas(32) unsigned char garbage[128];
 auto &wild = *(Eigen::MatrixXf *)garbage;
 auto &wildVector = *(Eigen::VectorXd *)garbage;
 auto &wildMap = *(Eigen::Map<Eigen::MatrixXi> *)garbage;
+Eigen::Map<Eigen::VectorXi> dangling((int *)64, 5);
 
 extern "C" __attribute__((noinline)) void ready() { asm volatile("" : : : "memory"); }
 

@@ -23,6 +23,9 @@ struct Fault { int code; };
 struct Refusal : std::runtime_error { using runtime_error::runtime_error; int code = 7; };
 struct Scale { int factor; int operator()(int n) const { return factor * n; } };
 
+std::function<int(int)> stripped_function();
+std::exception_ptr stripped_error();
+
 int table[4];
 int twice(int n) { return 2 * n; }
 extern "C" void ready() {}
@@ -84,6 +87,9 @@ int main() {
   std::exception_ptr no_error, number = std::make_exception_ptr(42), fault = std::make_exception_ptr(Fault{9}),
                      standard = std::make_exception_ptr(std::out_of_range("too far")),
                      derived = std::make_exception_ptr(Refusal("not now"));
+
+  auto foreign_function = stripped_function();
+  auto foreign_error = stripped_error();
 
   std::mutex held, idle;
   std::recursive_mutex nested;

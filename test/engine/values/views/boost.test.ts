@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { describe, expect } from 'vitest';
 import { serverForFile } from '../../../support/server.js';
 import { checkLibrary, range, type Shown } from './library-checks.js';
 
@@ -38,4 +38,12 @@ const WILD =
     .split(' ')
     .map((name) => `wild${name}`);
 
-await checkLibrary(await serverForFile(), 'libraries/boost.cc', [], VALUES, WILD);
+const server = await serverForFile();
+
+describe.each([
+  ['g++', ['-m32']],
+  ['clang++', ['-O2']],
+  ['g++', []],
+])('built with %s %s', async (compiler, flags) => {
+  await checkLibrary(server, 'libraries/boost.cc', flags, VALUES, WILD, { compiler });
+});

@@ -1,3 +1,4 @@
+import { describe } from 'vitest';
 import { serverForFile } from '../../../support/server.js';
 import { checkLibrary, range, type Shown } from './library-checks.js';
 
@@ -14,9 +15,14 @@ const VALUES: Shown[] = [
   ['column', 'array', [1, 11, 21]], ['across', 'array', [10, 11]], ['block', 'array', [[1, 2], [11, 12]]],
   ['repeated', 'array', [5, 5, 5]], ['sameRows', 'array', [[0, 1], [0, 1]]], ['backwards', 'array', [7, 5, 3]],
 ];
+const WILD = ['wild', 'wildVector', 'wildMap', 'dangling'];
+const server = await serverForFile();
 
-await checkLibrary(await serverForFile(), 'libraries/eigen.cc', ['-I/usr/include/eigen3'], VALUES, [
-  'wild',
-  'wildVector',
-  'wildMap',
-]);
+describe.each([
+  ['g++', []],
+  ['clang++', ['-O2', '-m32']],
+])('built with %s %s', async (compiler, flags) => {
+  await checkLibrary(server, 'libraries/eigen.cc', ['-I/usr/include/eigen3', ...flags], VALUES, WILD, {
+    compiler,
+  });
+});

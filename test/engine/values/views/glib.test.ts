@@ -1,3 +1,4 @@
+import { describe } from 'vitest';
 import { run } from '../../../support/programs.js';
 import { serverForFile } from '../../../support/server.js';
 import { checkLibrary, range, type Shown } from './library-checks.js';
@@ -22,5 +23,11 @@ const VALUES: Shown[] = [
 ];
 const flags = (await run('pkg-config', ['--cflags', '--libs', 'glib-2.0'])).stdout.trim().split(' ');
 const WILD = 'Table String Array Queue Pointers Bytes List Node'.split(' ').map((name) => `*wild${name}`);
+const server = await serverForFile();
 
-await checkLibrary(await serverForFile(), 'libraries/glib.c', flags, VALUES, WILD);
+describe.each([
+  ['gcc', '-O0'],
+  ['clang', '-O2'],
+])('built with %s %s', async (compiler, level) => {
+  await checkLibrary(server, 'libraries/glib.c', [...flags, level], VALUES, WILD, { compiler });
+});

@@ -20,16 +20,19 @@ export async function checkLibrary(
   { compiler, tag }: { compiler?: string; tag?: string } = {},
 ): Promise<TestSession> {
   const live = await stoppedIn(server, source, tag, { flags, ...(compiler && { compiler }) });
-  const dead = await server.lastingSession();
-  afterAll(() => dead.delete());
-  await dead.put('/target', {
-    kind: 'core',
-    program: (await live.get()).target.program,
-    core: (await live.post('/core', {})).path,
-  });
+  const sessions = [live];
+  const { target } = await live.get();
+  // GDB writes no core of a program in the emulator.
+  if (target.kind !== 'remote') {
+    const dead = await server.lastingSession();
+    afterAll(() => dead.delete());
+    const { path: core } = await live.post('/core', {});
+    await dead.put('/target', { kind: 'core', program: target.program, core });
+    sessions.push(dead);
+  }
 
   test.each(values)('%s', async (...[expression, kind, value, order]) => {
-    for (const session of [live, dead]) {
+    for (const session of sessions) {
       const root = await rootOf(session, expression, { followPointers: true, maxChildren: 5000 });
       const arrange = order ? sorted : (same: unknown) => same;
       expect([root.kind, arrange(plain(root))]).toEqual([kind, arrange(value)]);

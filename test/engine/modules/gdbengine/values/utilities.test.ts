@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { compile } from '../../../../support/programs.js';
 import { serverForFile } from '../../../../support/server.js';
 import { plainOf, rootOf, stoppedIn, walk } from '../../../../support/walks.js';
 
@@ -13,7 +14,15 @@ describe.each([
   ['clang++', ['-stdlib=libc++']],
 ])('built by %s %s', async (compiler, flags) => {
   const isLibcxx = flags.includes('-stdlib=libc++');
-  const session = await stoppedIn(server, 'walker/utilities.cc', 'end', { compiler, flags });
+  const library = await compile(
+    'walker/stripped.cc',
+    [...flags, '-shared', '-fPIC', '-s', '-O1', '-fvisibility-inlines-hidden'],
+    compiler,
+  );
+  const session = await stoppedIn(server, 'walker/utilities.cc', 'end', {
+    compiler,
+    flags: [...flags, library],
+  });
   const expectedValues: [string, unknown][] = [
     ['good', { value: 5 }],
     ['bad', { error: 'no' }],
@@ -74,6 +83,8 @@ describe.each([
     ['object', { target: { factor: 3 } }],
     ['lambda', { target: { [compiler === 'g++' ? '__base' : 'base']: 4 } }],
     ['large', { target: { [compiler === 'g++' ? '__text' : 'text']: 'hello' } }],
+    ['foreign_function', { invoker: expect.stringMatching(/^0x[0-9a-f]+$/) }],
+    ['foreign_error', { type: '(anonymous namespace)::Secret' }],
     ['no_error', {}],
     ['number', { thrown: 42 }],
     ['fault', { thrown: { code: 9 } }],

@@ -9,11 +9,12 @@ import gdb
 
 from .libstdcxx import template_of
 from .members import address_of, bases, find, member, plain, value_at
-from .symbols import symbol_at
+from .symbols import static_ranges, symbol_at
 
 _CALL_TARGET = re.compile(r"\b(?:callq?|bl|jal|brasl)\s.*?(0x[0-9a-f]+)")
 # How many words before a thrown object its type_info is noted, in the ABIs of 64 and 32 bits and on ARM.
 _HEADER_WORDS = (14, 20, 30)
+_MANGLED = re.compile(r"\*?([\w$]+)", re.ASCII)
 _WITH_MESSAGE = re.compile(
     r"std::(__\w+::)?((runtime|range|overflow|underflow|logic|domain|length|system)_error"
     r"|invalid_argument|out_of_range)"
@@ -64,6 +65,15 @@ def _target_by_name(invoker: gdb.Block) -> tuple[gdb.Type, bool] | None:
     return None
 
 
+def _invoker_name(address: int) -> str:
+    """Its symbol, or in a stripped library its address."""
+    if name := symbol_at(address):
+        return name
+    if any(start <= address < end for start, end in static_ranges()):
+        return hex(address)
+    raise Damaged("its invoker is no function")
+
+
 class _Function:
     def __init__(self, value: gdb.Value) -> None:
         self.value = value
@@ -78,10 +88,8 @@ class _Function:
             target, is_local = found
             place = storage if is_local else int(value_at(storage, target.pointer()))
             yield "target", value_at(place, target)
-        elif name := symbol_at(address):
-            yield "invoker", name
         else:
-            raise Damaged("its invoker is no function")
+            yield "invoker", _invoker_name(address)
 
 
 class _LibcxxFunction:
@@ -110,18 +118,29 @@ class _LibcxxFunction:
             return
         if (target := self._target()) is not None:
             yield "target", target
-        elif name := symbol_at(self._method(_CALL_SLOT)):
-            yield "invoker", name
         else:
-            raise Damaged("its invoker is no function")
+            yield "invoker", _invoker_name(self._method(_CALL_SLOT))
+
+
+def _name_by_symbol(type_info: int) -> str | None:
+    found = re.fullmatch(r"typeinfo for ([^@]+)(@.*)?", symbol_at(type_info) or "")
+    return found[1] if found else None
+
+
+def _name_by_content(type_info: int) -> str | None:
+    """Where it has no symbol, a type_info still has the mangled name, after its vtable pointer."""
+    text = gdb.lookup_type("char").pointer()
+    mangled = _MANGLED.fullmatch(value_at(type_info + text.sizeof, text).string("latin-1"))
+    symbol = mangled and gdb.execute(f"demangle -l c++ _ZTS{mangled[1]}", to_string=True)
+    return symbol.removeprefix("typeinfo name for ").strip() if symbol else None
 
 
 def _thrown_type(address: int, word: gdb.Type) -> str:
-    for words in _HEADER_WORDS:
-        with suppress(gdb.MemoryError):
-            symbol = symbol_at(int(value_at(address - words * word.sizeof, word))) or ""
-            if thrown := re.fullmatch(r"typeinfo for ([^@]+)(@.*)?", symbol):
-                return thrown[1]
+    for name_of in (_name_by_symbol, _name_by_content):
+        for words in _HEADER_WORDS:
+            with suppress(gdb.error):
+                if name := name_of(int(value_at(address - words * word.sizeof, word))):
+                    return name
     raise Damaged("nothing was thrown there")
 
 
