@@ -61,5 +61,9 @@ int main() {
   alignas(Person) char noise[sizeof(Person)];
   std::memset(noise, 0x5d, sizeof noise);
   auto &unbuilt = *reinterpret_cast<Person *>(noise);
-  keep(empty, person, large, erased, on_arena, collided, collided_keys, parsed, asked, unbuilt);  // @end
+  // It claims more entries from reflection than it has.
+  Person miscounted;
+  google::protobuf::TextFormat::ParseFromString(text, &miscounted);
+  reinterpret_cast<int *>(miscounted._impl_.scores_.repeated_field_)[2] = 5000;
+  keep(miscounted, empty, person, large, erased, on_arena, collided, collided_keys, parsed, asked, unbuilt);  // @end
 }

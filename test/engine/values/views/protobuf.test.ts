@@ -37,7 +37,7 @@ const FIELDS: Shown[] = [
 const member = (field: string): string => field.replace(/\.(\w+)/, '._impl_.$1_');
 const VALUES = FIELDS.map(([field, ...shown]): Shown => [member(field), ...shown]);
 const WILD = ['name', 'numbers', 'tags', 'friends', 'scores'].map((field) => member(`unbuilt.${field}`));
-WILD.push('unbuilt._impl_.scores_.impl_.map_');
+WILD.push('unbuilt._impl_.scores_.impl_.map_', 'miscounted._impl_.scores_');
 
 const flags = [
   `-I${await generate(sourceOf('libraries/person.proto'))}`,
