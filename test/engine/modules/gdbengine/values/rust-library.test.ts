@@ -102,6 +102,11 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
     expect(await plainOf(session, 'erased', { pack: true, offset: 298 })).toEqual([894, 897]);
   });
 
+  test('the data of a lock is assigned to', async () => {
+    await session.put('/variables', { expression: 'was_written', path: [1], value: '9' });
+    expect(await plainOf(session, 'was_written')).toEqual({ poisoned: false, data: 9 });
+  });
+
   test("a trait object's node has its concrete type", async () => {
     expect((await rootOf(session, 'shapes', { path: [1, 0] })).type).toBe('library::Square');
   });

@@ -150,6 +150,11 @@ describe.each([
     });
   });
 
+  test('a time point is assigned to by its count', async () => {
+    await session.put('/variables', { expression: 'last', value: '86400' });
+    expect((await rootOf(session, 'last', { notes: true })).note).toBe('1970-01-02 00:00:00 UTC');
+  });
+
   if (isLibcxx) return;
 
   test('a string of libstdc++ is assigned to in place', async () => {
