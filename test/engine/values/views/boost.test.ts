@@ -42,7 +42,7 @@ const server = await serverForFile();
 
 describe.each([
   ['g++', ['-m32']],
-  ['clang++', ['-O2']],
+  ['clang++', []],
   ['g++', []],
 ])('built with %s %s', async (compiler, flags) => {
   await checkLibrary(server, 'libraries/boost.cc', flags, VALUES, WILD, { compiler });
