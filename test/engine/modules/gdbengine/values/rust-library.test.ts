@@ -45,6 +45,14 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
     ['closure', to({ captured: 6 })],
     ['mutex', { poisoned: false, data: [1, 2] }],
     ['rw_lock', { poisoned: false, data: 'read' }],
+    ['no_data', { poisoned: false, data: {} }],
+    ['roomy_lock', { poisoned: false, data: new Array(2000).fill(7) }],
+    ['released', { poisoned: false, data: 2 }],
+    ['written', { poisoned: false, data: 4 }],
+    ['poisoned', { poisoned: true, data: 7 }],
+    ['poisoned_rw', { poisoned: true, data: 8 }],
+    ['junk_mutex', damaged],
+    ['junk_rw_lock', damaged],
     ['singles', [{ Only: { __0: 1 } }, { Only: { __0: 2 } }]],
     ['no_links', []],
     ['links', ['a', 'b']],
@@ -73,7 +81,14 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
     ['c_counted', '1 strong, 0 weak'],
     ['held', 'locked'],
     ['rw_lock', 'locked by 1 reader'],
+    ['crowded', 'locked by 2 readers'],
+    ['written', 'locked for writing'],
     ['mutex', undefined],
+    ['released', undefined],
+    ['was_written', undefined],
+    ['poisoned', undefined],
+    ['*junk_mutex', undefined],
+    ['*junk_rw_lock', undefined],
   ])('the note on %s', async (expression, note) => {
     expect((await rootOf(session, expression, { notes: true })).note).toBe(note);
   });
@@ -85,6 +100,11 @@ describe.each(['/usr/bin/rustc', 'rustc'])('built by %s', async (compiler) => {
       [4999, '1'],
     ]);
     expect(await plainOf(session, 'erased', { pack: true, offset: 298 })).toEqual([894, 897]);
+  });
+
+  test('the data of a lock is assigned to', async () => {
+    await session.put('/variables', { expression: 'was_written', path: [1], value: '9' });
+    expect(await plainOf(session, 'was_written')).toEqual({ poisoned: false, data: 9 });
   });
 
   test("a trait object's node has its concrete type", async () => {
