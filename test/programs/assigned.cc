@@ -1,6 +1,9 @@
 // Exits with 0 only if a debugger has changed each variable as the checks at the end expect.
+#include <glib.h>
+
 #include <algorithm>
 #include <bitset>
+#include <boost/container/string.hpp>
 #include <cstring>
 #include <filesystem>
 #include <memory>
@@ -27,6 +30,8 @@ int main() {
   std::string_view view = "view";
   std::vector<std::string> names{"a", "b"};
   std::filesystem::path path = "/usr";
+  boost::container::string boostSmall = "b", boostLarge(50, 'b');
+  GString *grown = g_string_new("a longer text");
   std::vector<bool> flags(70);
   flags[0] = true;
   std::bitset<130> bitset;
@@ -46,6 +51,8 @@ int main() {
       wide == L"世界",
       names[0] == "a" && names[1] == "ash",
       path == "/tmp",
+      boostSmall == "twenty-two characters." && boostLarge == "cut" && !boostLarge.c_str()[3],
+      grown->len == 3 && !strcmp(grown->str, "yew"),
       buffer.used == 7 && !strcmp(storage, "1234567"),
       flags[69] && std::count(flags.begin(), flags.end(), true) == 1,
       bitset[64] && bitset.count() == 1,

@@ -162,7 +162,7 @@ export function firstFitting(
   if (view || !entry || !error) return view ?? null;
   if (whole.type.size === 0 && !whole.type.members?.length) return ONLY_DECLARED;
   const remedy = entry.file.builtIn
-    ? 'This version of the library needs a view of your own.'
+    ? 'With Clang, try -fstandalone-debug. Another version of the library needs a view of your own.'
     : 'Mend the view.';
   return `${where(entry, error.element.line)} does not fit: ${error.message} ${remedy}`;
 }

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
+import { run } from '../../../support/programs.js';
 import { serverForFile } from '../../../support/server.js';
 import { plainOf, stoppedIn } from '../../../support/walks.js';
 
 const server = await serverForFile();
-const build = { compiler: 'clang++', flags: ['-stdlib=libc++'] };
+const glib = (await run('pkg-config', ['--cflags', '--libs', 'glib-2.0'])).stdout.trim().split(' ');
+const build = { compiler: 'clang++', flags: ['-stdlib=libc++', ...glib] };
 const session = await stoppedIn(server, 'assigned.cc', 'ready', build);
 
 await session.put('/views/own', {
@@ -22,6 +24,7 @@ const assign = (expression: string, path: number[], value: string) =>
 
 test.each([
   ['small', [], '"far too long for its own buffer"', /room for 22 characters, not 31/],
+  ['boostSmall', [], '"twenty-three characters"', /room for 22/],
   ['small', [], '5', /string literal/],
   ['wide', [], '"narrow"', /4-byte characters/],
   ['view', [], '"x"', /does not say that it owns/],
@@ -60,6 +63,9 @@ test('text and bits are assigned through their views, and the program sees them'
     ['wide', [], 'L"世界"', '世界'],
     ['names', [1], '"ash"', 'ash'],
     ['path', [], '"/tmp"', '/tmp'],
+    ['boostSmall', [], '"twenty-two characters."', 'twenty-two characters.'],
+    ['boostLarge', [], '"cut"', 'cut'],
+    ['*grown', [], '"yew"', 'yew'],
     ['buffer', [], '"1234567"', '1234567'],
     ['flags', [69], 'true', true],
     ['flags[0]', [], 'false', false],

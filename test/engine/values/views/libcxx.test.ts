@@ -130,6 +130,10 @@ test('elements can be assigned to, and containers cannot', async () => {
     session.put('/variables', { expression, path, value });
   await assign('constructed.map', [0, 1], '2.5');
   expect(plain(await rootOf(session, 'constructed.map'))).toEqual([[12, 2.5]]);
+  for (const name of ['declared.text', 'declared.long_text']) {
+    await assign(name, [], 'u"ash"');
+    expect(await plainOf(session, name)).toBe('ash');
+  }
   for (const [target, value] of [
     ['empty', 'vector'],
     ['no_text', 'long_text'],

@@ -155,9 +155,7 @@ describe.each([
     expect((await rootOf(session, 'last', { notes: true })).note).toBe('1970-01-02 00:00:00 UTC');
   });
 
-  if (isLibcxx) return;
-
-  test('a string of libstdc++ is assigned to in place', async () => {
+  test('a string is assigned to in place', async () => {
     await session.put('/variables', { expression: 'person', path: [0], value: '"Alexandra"' });
     expect(await plainOf(session, 'person')).toEqual({ name: 'Alexandra', age: 30 });
   });
