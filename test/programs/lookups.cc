@@ -1,6 +1,7 @@
 // What people look into from a watch or a condition.
 #include <atomic>
 #include <cstring>
+#include <deque>
 #include <list>
 #include <map>
 #include <memory>
@@ -20,8 +21,21 @@ struct Order {
   std::unique_ptr<Point> at;
 };
 enum class Colour { Red, Green };
+struct Base {
+  virtual ~Base() = default;
+  int id = 1;
+};
+struct Derived : Base {
+  int id = 2, extra = 3;
+};
+
+#define SUM 0 + 1
+#define LAST(of) of[of.size() - 1]
+#define COUNT list.size()
+#define across x
 
 int twice(int number) { return 2 * number; }
+bool drop(std::vector<int> &from) { return from.pop_back(), true; }
 extern "C" __attribute__((noinline)) void ready() { asm volatile(""); }
 
 int main() {
@@ -50,8 +64,20 @@ int main() {
   orders[0] = {-1, "kim", {}, nullptr};
   orders[1] = {-2, "lee", {7, 8}, std::make_unique<Point>(Point{1, 2})};
   orders[2] = {3, "kim", {9}, nullptr};
+  std::set<unsigned char> bytes{255};
+  std::deque<int> queue{1, 2};
+  queue.push_front(0);
+  auto inQueue = queue.begin();
+  auto inList = list.begin();
+  std::unique_ptr<Base> derived = std::make_unique<Derived>();
+  std::vector<int> spare{1, 2, 3, 4};
   byNumber[6] += 0;
+  int step = 1;
+#define step (step + 1)
+#define EARLY 1 + 1
   ready();
+#undef EARLY
+#define LATE 1 + 1
   int turn = 0;
   for (const std::string &tree : trees) {
     const char *text = tree.c_str();

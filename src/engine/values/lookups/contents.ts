@@ -2,7 +2,6 @@
  * Finds things in a value by how it is shown, so that the same code serves built-in containers, views and pretty
  * printers. A value of the wrong kind gets an `ExpressionError`, and one that lacks what is asked for a `Fault`.
  */
-import { quoted } from '../../../models/errors.js';
 import type { Soon, Word } from '../../../models/interfaces/value-source.js';
 import { NodeFlag } from '../../../models/interfaces/walk-node.js';
 import { retried, whenReady } from '../expressions/evaluation.js';
@@ -10,8 +9,6 @@ import { ExpressionError } from '../expressions/syntax.js';
 import { Fault } from '../faults.js';
 import type { Item } from '../item.js';
 import { plus } from '../memory/addresses.js';
-import { STEPS_PER_TURN } from '../reader.js';
-import { summary } from '../views/display-strings.js';
 import { listedIn } from '../views/expansion.js';
 import { Characters, innermost } from '../views/presenters.js';
 import { asSmartPointer } from '../views/viewed.js';
@@ -24,7 +21,7 @@ export function sound(item: Item | undefined): Item {
   return item;
 }
 
-function notA(what: string, item: Item): ExpressionError {
+export function notA(what: string, item: Item): ExpressionError {
   return new ExpressionError(`${item.type || 'The value'} is not known to be ${what}.`);
 }
 
@@ -79,65 +76,6 @@ export function lengthOf(item: Item): Soon<number> {
   });
 }
 
-async function areEqual(a: Item, b: Item): Promise<boolean> {
-  const same = leavesEqual(a, b);
-  if (same !== undefined) return same;
-  if (a.kind !== b.kind) throw new Fault(`The keys are of type ${a.type}, which ${await summary(b)} is not.`);
-  if (a.childCount !== b.childCount) return false;
-  for (let position = 0; position < a.childCount; position++) {
-    if (!(await areEqual(sound(await a.child(position)), sound(await b.child(position))))) return false;
-  }
-  return true;
-}
-
-/** Undefined unless both are text or both are numbers. */
-function leavesEqual(a: Item, b: Item): boolean | undefined {
-  if (a.kind === 'string' && b.kind === 'string') {
-    return typeof a.value === 'string' && typeof b.value === 'string'
-      ? a.value === b.value
-      : bytesOfText(a) === bytesOfText(b);
-  }
-  const [first, second] = [numberIn(a), numberIn(b)];
-  // A null `char *` among others that are text.
-  if ((a.kind === 'string' && b.kind === 'pointer') || (a.kind === 'pointer' && b.kind === 'string'))
-    return false;
-  if (first === undefined || second === undefined) return undefined;
-  const wanted = a.valueType === 'd' && a.size === 4 ? Math.fround(Number(second)) : second;
-  return first <= wanted && first >= wanted;
-}
-
-/** The values that a map has for a key, or the elements of a set that equal it; `most` of them at most. */
-export async function matches(container: Item, key: Item, most: number): Promise<Item[]> {
-  const range = listedIn(container);
-  if (!range) throw notA('a container', container);
-  const found: Item[] = [];
-  // A view that names its items writes the key into the name.
-  const texts = container.kind === 'struct' ? [await summary(key), await summary(key, { bare: true })] : [];
-  const names = texts.flatMap((text) => [text, `[${text}]`]);
-  for (let position = 0; position < range.count && found.length < most; position++) {
-    const coming = container.child(range.first + position);
-    const child = (coming instanceof Promise ? await coming : coming) as Item;
-    if (container.kind === 'struct') {
-      if (names.includes(`${child.name}`)) found.push(await mappedIn(child));
-    } else {
-      const isEntry = sound(child).kind === 'entry';
-      const half = isEntry ? child.child(0) : child;
-      const own = sound(half instanceof Promise ? await half : half);
-      if (leavesEqual(own, key) ?? (await areEqual(own, key)))
-        found.push(isEntry ? ((await child.child(1)) as Item) : child);
-    }
-    if (position % STEPS_PER_TURN === STEPS_PER_TURN - 1) await container.reader.pause().until;
-  }
-  return found;
-}
-
-/** Views of maps often show each entry as its pair. */
-async function mappedIn(item: Item): Promise<Item> {
-  const second =
-    item.childCount === 2 && /\bpair</.test(item.layout.spec.identity) ? await item.child(1) : undefined;
-  return second?.name === 'second' ? second : item;
-}
-
 export function elementAt(item: Item, index: Word): Soon<Item> {
   const range = listedIn(item);
   if (!range || item.kind === 'map') throw notA('a sequence', item);
@@ -146,29 +84,10 @@ export function elementAt(item: Item, index: Word): Soon<Item> {
   return whenReady(item.child(range.first + Number(index)), (child) => child ?? sound(child));
 }
 
-/** What `container[key]` is. */
-export function subscripted(container: Item, key: Item): Soon<Item> {
-  const index = key.valueType === 'd' ? undefined : numberIn(key);
-  if (container.kind === 'pointer' && index !== undefined) {
-    return whenReady(pointee(container), ({ reader, layout, address }) =>
-      reader.read(layout, '', 0, plus(address, Number(index) * layout.size)),
-    );
-  }
-  const byKey = async (): Promise<Item> => {
-    const [found] = await matches(container, key, 1);
-    if (!found)
-      throw new Fault(
-        `There is no key ${key.kind === 'string' ? quoted(`${key.value}`) : await summary(key)}.`,
-      );
-    return found;
-  };
-  const range = listedIn(container);
-  if (container.kind === 'map' || (container.kind === 'struct' && index === undefined)) return byKey();
-  if (index === undefined) throw new ExpressionError(`${container.type} is not indexed by that.`);
-  if (container.kind !== 'struct' || !range?.count) return elementAt(container, index);
-  return whenReady(container.child(range.first), (first) =>
-    typeof first?.name === 'number' ? elementAt(container, index) : byKey(),
-  );
+/** Throws unless an iterator or smart pointer of this type moves as a plain pointer does, unlike a `deque`'s. */
+export function requireContiguous(type: string): void {
+  if (!/^[\w:]*(__normal_iterator|__wrap_iter|_ptr|_array|[aA]tomic\w*|Pointer)</.test(type))
+    throw new ExpressionError(`${type} is not known to move as a pointer does.`);
 }
 
 /** A smart pointer or an iterator as a `pointer`; anything else as it is. */

@@ -3,8 +3,9 @@
  * compiled as far as the first such place, run to there, and compiled again with what that has shown.
  */
 import type { Soon } from '../../../models/interfaces/value-source.js';
-import type { Evaluation, Run } from '../expressions/evaluation.js';
+import { type Evaluation, type Run, retried } from '../expressions/evaluation.js';
 import { type Operand, objectAt } from '../expressions/operand.js';
+import { ExpressionError } from '../expressions/syntax.js';
 import type { Type, Types } from '../expressions/types.js';
 import { Fault, Wait } from '../faults.js';
 import type { Item } from '../item.js';
@@ -91,6 +92,24 @@ export class Discoveries {
     if (expected === undefined) throw new Undiscovered(guard);
     this.guards.push(guard);
     return expected as T;
+  }
+
+  /** Adds a guard that runs code which the expression itself may not reach, only to discover its type if it can. */
+  explore(place: string, { run }: Undiscovered): void {
+    const hasNews = this.once(`${place} ${this.state}`, async (state) => {
+      try {
+        await retried(() => run(state));
+        return false;
+      } catch (thrown) {
+        if (thrown === DISCOVERED || thrown instanceof Fault || thrown instanceof ExpressionError)
+          return thrown === DISCOVERED;
+        throw thrown;
+      }
+    });
+    this.guards.push((state) => {
+      if (hasNews(state)) throw DISCOVERED;
+      return 0;
+    });
   }
 
   #indexOf(place: string): number {

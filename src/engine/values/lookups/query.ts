@@ -8,15 +8,17 @@ import { typesOf } from '../expressions/types.js';
 import type { Item } from '../item.js';
 import type { Layouts } from '../layouts/table.js';
 import type { Reader } from '../reader.js';
-import { LookupCompiler, type Surroundings } from './compiler.js';
+import type { LookupCompiler, Surroundings } from './compiler.js';
 import { DISCOVERED, Discoveries, Undiscovered } from './discoveries.js';
+import { compilerFor } from './languages.js';
 
 /** Text longer than this cannot be compared. */
 const MAX_TEXT = 2 ** 24;
 /** An expression has fewer places whose type must be discovered. */
 const MAX_ROUNDS = 10_000;
 
-export interface Plan<T> extends Pick<Surroundings, 'isRust' | 'findName'> {
+export interface Plan<T> extends Pick<Surroundings, 'miscomputes' | 'findName'> {
+  readonly isRust: boolean;
   /** The object whose members are in scope. */
   readonly self?: (unit: Unit) => Operand;
   readonly compile: (compiler: LookupCompiler) => Run<T>;
@@ -37,7 +39,7 @@ export class Query<T> {
   ) {
     const whole = reader.nested({ maxString: MAX_TEXT, childLimit: Number.POSITIVE_INFINITY, notes: false });
     const { catalogue } = reader.layouts as Layouts;
-    this.#surroundings = { ...plan, discoveries: new Discoveries(), catalogue, reader: () => whole };
+    this.#surroundings = { ...plan, discoveries: new Discoveries(), catalogue, reader: whole };
   }
 
   /** Throws or rejects with an `ExpressionError` if it does not fit the types, or a `Fault` if it has no value. */
@@ -64,7 +66,7 @@ export class Query<T> {
     const known = this.#compiled.get(state);
     if (known) return known;
     const unit = new Unit(typesOf(this.reader));
-    const compiler = new LookupCompiler(unit, this.plan.self?.(unit), this.#surroundings);
+    const compiler = compilerFor(this.plan.isRust, unit, this.plan.self?.(unit), this.#surroundings);
     let run: Run<T>;
     try {
       run = this.plan.compile(compiler);
@@ -72,7 +74,7 @@ export class Query<T> {
       if (!(thrown instanceof Undiscovered)) throw thrown;
       run = thrown.run as Run<T>;
     } finally {
-      this.hasLookup ||= compiler.hasLookup;
+      this.hasLookup ||= compiler.finder.hasLookup;
     }
     this.#compiled.set(state, run);
     return run;

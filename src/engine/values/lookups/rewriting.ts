@@ -6,7 +6,6 @@ import type { Place } from '../debug-info.js';
 import type { Run } from '../expressions/evaluation.js';
 import { retried } from '../expressions/evaluation.js';
 import { addressOf, numberOf, type Operand, objectAt } from '../expressions/operand.js';
-import { parseExpression } from '../expressions/parser.js';
 import { type Expression, ExpressionError, operandsOf } from '../expressions/syntax.js';
 import { typesOf } from '../expressions/types.js';
 import { Fault } from '../faults.js';
@@ -14,8 +13,9 @@ import { readPlace } from '../forms/places.js';
 import { toWord } from '../memory/addresses.js';
 import type { Reader } from '../reader.js';
 import { bytesOf } from '../views/presenters.js';
-import type { LookupCompiler } from './compiler.js';
+import type { LookupCompiler, Miscomputes } from './compiler.js';
 import { bytesOfText, sound } from './contents.js';
+import { isTestIn, parsed } from './languages.js';
 import { Query } from './query.js';
 
 /** Bytes are in hex. */
@@ -25,10 +25,9 @@ export type Result = { type: number; address: string } | { type: number; bytes: 
 export interface Frame {
   readonly reader: Reader;
   readonly isRust: boolean;
-  /** What the names of `namesIn` stand for. */
+  readonly miscomputes: Miscomputes;
+  /** What the names in the expression stand for. */
   readonly places: ReadonlyMap<string, Place>;
-  /** Whether one of them may be a macro, whose text need not bind as a name does. */
-  readonly mayHaveMacros: boolean;
   /** Gives an expression by which the debugger knows the result. */
   bind(result: Result): Promise<string>;
 }
@@ -36,45 +35,27 @@ export interface Frame {
 /** What the expression is for: its value, its truth, or to be assigned to. */
 export type Use = 'value' | 'condition' | 'target';
 
-/** What every lookup has, or every use of a class as a number, a pointer or text. */
-const MAY_LOOK_UP = /[[(*"!=<>?&|+\-/%~^]/;
-/** Where Rust's operators bind or work otherwise than C's. */
-const UNLIKE_C = /(?<!&)&(?!&)|(?<!\|)\|(?!\|)|\^|!(?!=)/;
-
-/** Whether the debugger must not be tried first: it might give a wrong answer, call, or write before it fails. */
-export function looksLikeLookup(text: string): boolean {
-  return /["?[~+\-=<>]|[\w)]\s*[(*/%&|^]/.test(text.replaceAll('->', '.'));
-}
-
-/** Undefined if it is not a C++ expression. */
-export function parsed(
-  text: string,
-  isType: (name: string) => boolean = () => false,
-): Expression | undefined {
-  try {
-    return parseExpression(text, isType);
-  } catch (thrown) {
-    if (thrown instanceof ExpressionError) return undefined;
-    throw thrown;
-  }
-}
-
-/** The variables that an expression names; undefined if it cannot have a lookup. */
-export function namesIn(text: string, use: Use): string[] | undefined {
-  const root = use === 'condition' || MAY_LOOK_UP.test(text) ? parsed(text) : undefined;
-  const within = (node: Expression): string[] =>
-    node.kind === 'name' ? [node.name] : operandsOf(node).flatMap(within);
-  return root && [...new Set(within(root))];
+/**
+ * A part that only the debugger can evaluate, and on which a lookup after it depends, as in `pop(v) && v.size()`.
+ * The debugger is to evaluate `first`, and then the expression that `rest` gives is to be rewritten.
+ */
+export class Step {
+  constructor(
+    readonly first: string,
+    /** Whether `rest` needs its truth. */
+    readonly isTest: boolean,
+    readonly rest: (holds: boolean) => string,
+  ) {}
 }
 
 function nameIn({ places }: Frame, name: string, compiler: LookupCompiler): Operand | undefined {
   const place = places.get(name);
   if (!place) return undefined;
   if (!('layout' in place && 'address' in place)) {
-    return compiler.discovered(name, ({ reader }) => readPlace(reader, place, name, 0));
+    return compiler.finder.discovered(name, ({ reader }) => readPlace(reader, place, name, 0));
   }
   // By that name the debugger would take a copy that was optimised out.
-  if (place.isOtherCopy) compiler.hasLookup = true;
+  if (place.isOtherCopy) compiler.finder.hasLookup = true;
   const address = toWord(BigInt(place.address));
   return objectAt(compiler.types.get(place.layout), () => address);
 }
@@ -97,17 +78,24 @@ function resultOf(operand: Operand): Run<Result> {
   return (state) => ({ type: idOf(state), bytes: bytesOf(type, value(state)).toString('hex') });
 }
 
+/** Whether its first operand is evaluated before the others, and may rule them out. */
+function isSequenced(node: Expression): boolean {
+  return node.kind === 'conditional' || (node.kind === 'binary' && /^(&&|\|\||,)$/.test(node.operator));
+}
+
 /**
- * The expression for the debugger, or undefined if it has no lookup. Rejects with the `Fault` of a lookup that finds
- * nothing.
+ * The expression for the debugger, or undefined if it has no lookup. Its macros must have been expanded. Rejects with
+ * the `Fault` of a lookup that finds nothing. Without `inSteps`, the expression must have no effects.
  */
-export async function rewrite(text: string, frame: Frame, use: Use): Promise<string | undefined> {
-  const { reader, isRust } = frame;
+export async function rewrite(
+  text: string,
+  frame: Frame,
+  use: Use,
+  inSteps: boolean,
+): Promise<string | Step | undefined> {
+  const { reader, isRust, miscomputes } = frame;
   const findName = (name: string, compiler: LookupCompiler): Operand | undefined =>
     nameIn(frame, name, compiler);
-  const query = <T>(compile: (compiler: LookupCompiler) => Run<T>): Query<T> =>
-    new Query(reader, { isRust, findName, compile });
-  const onlyAccesses = isRust && UNLIKE_C.test(text);
   const source = ({ start, end }: Expression): string => text.slice(start, end);
 
   /** Null if it has no lookup, and undefined if only the debugger can evaluate it. */
@@ -118,43 +106,65 @@ export async function rewrite(text: string, frame: Frame, use: Use): Promise<str
   ): Promise<Result | null | undefined> {
     const compile = (compiler: LookupCompiler): Run<Result | null> => {
       const run = resultOf(isTest ? compiler.truth(node) : compiler.compile(node));
-      const corrects = compiler.differsInGdb && !isRust && !frame.mayHaveMacros;
-      return compiler.hasLookup || corrects || always ? run : () => null;
+      return compiler.finder.hasLookup || compiler.isMiscomputed || always ? run : () => null;
     };
-    const one = query(compile);
+    const query = new Query(reader, { isRust, miscomputes, findName, compile });
     try {
-      return await one.run(reader.blank(''));
+      return await query.run(reader.blank(''));
     } catch (thrown) {
-      if (thrown instanceof ExpressionError || (thrown instanceof Fault && !one.hasLookup)) return undefined;
+      if (thrown instanceof ExpressionError || (thrown instanceof Fault && !query.hasLookup))
+        return undefined;
       throw thrown;
     }
   }
 
-  async function rewritten(node: Expression, isTest: boolean, isTarget = false): Promise<string> {
-    const isAccess = node.kind === 'index' || node.kind === 'member' || node.kind === 'call';
-    const result = isAccess || !onlyAccesses ? await evaluated(node, isTest) : undefined;
+  async function hasLookup(node: Expression, position: number): Promise<boolean> {
+    const operand = operandsOf(node)[position];
+    if (!operand) return false;
+    return rewritten(operand, isTestIn(node, position, isRust), false).then(
+      (result) => result !== source(operand),
+      (thrown) => thrown instanceof Fault || Promise.reject(thrown),
+    );
+  }
+
+  /** For `&&`, `||`, `?:` and the comma. Undefined if the first operand does not decide the matter. */
+  async function decided(node: Expression, isTest: boolean, mayStep: boolean): Promise<string | undefined> {
+    const first = operandsOf(node)[0] as Expression;
+    const operator = node.kind === 'binary' ? node.operator : '?';
+    const test = await evaluated(first, operator !== ',', true);
+    if (!test && mayStep && ((await hasLookup(node, 1)) || (await hasLookup(node, 2)))) {
+      const rest = (holds: boolean): string =>
+        `${text.slice(0, first.start)} ${isRust ? holds : Number(holds)} ${text.slice(first.end)}`;
+      throw new Step(await rewritten(first, operator !== ',', true), operator !== ',', rest);
+    }
+    if (!test || !('bytes' in test) || operator === ',') return undefined;
+    // What is never evaluated may well hold a lookup that would fail.
+    const holds = test.bytes !== '00';
+    if (node.kind === 'conditional')
+      return `(${await rewritten(holds ? node.yes : node.no, isTest, mayStep)})`;
+    return holds === (operator === '||') ? frame.bind(test) : undefined;
+  }
+
+  async function rewritten(
+    node: Expression,
+    isTest: boolean,
+    mayStep: boolean,
+    isTarget = false,
+  ): Promise<string> {
+    const result = await evaluated(node, isTest);
     if (result === null) return source(node);
     if (result && isTarget && !('address' in result))
       throw new Fault(`${source(node)} has no address to assign to.`);
     if (result) return frame.bind(result);
-    const operator = node.kind === 'binary' || node.kind === 'unary' ? node.operator : '';
-    const isLogical = operator === '&&' || operator === '||';
-    const operands = operandsOf(node);
-    // What is never evaluated may well hold a lookup that would fail.
-    const test =
-      isLogical || node.kind === 'conditional'
-        ? await evaluated(operands[0] as Expression, true, true)
-        : undefined;
-    const holds = test && 'bytes' in test ? test.bytes !== '00' : undefined;
-    if (holds !== undefined && node.kind === 'conditional')
-      return `(${await rewritten(holds ? node.yes : node.no, isTest)})`;
-    if (holds === (operator === '||')) return frame.bind(test as Result);
+    const shortened = isSequenced(node) ? await decided(node, isTest, mayStep) : undefined;
+    if (shortened !== undefined) return shortened;
+    const isEvaluated = node.kind !== 'sizeof' && node.kind !== 'alignof';
     let [done, at] = ['', node.start];
-    for (const [index, operand] of operands.entries()) {
-      const isCondition = isLogical || operator === '!' || (node.kind === 'conditional' && index === 0);
+    for (const [index, operand] of operandsOf(node).entries()) {
+      const isAssigned = node.kind === 'assignment' && index === 0;
       done +=
         text.slice(at, operand.start) +
-        (await rewritten(operand, isCondition, node.kind === 'assignment' && index === 0));
+        (await rewritten(operand, isTestIn(node, index, isRust), mayStep && isEvaluated, isAssigned));
       at = operand.end;
     }
     return done + text.slice(at, node.end);
@@ -163,7 +173,13 @@ export async function rewrite(text: string, frame: Frame, use: Use): Promise<str
   const types = typesOf(reader);
   const isType = (name: string): boolean =>
     !frame.places.has(name) && (types.basic(name) !== undefined || types.ask('findType', { name }) !== null);
-  const root = await retried(() => parsed(text, isType));
-  const result = root && (await rewritten(root, use === 'condition', use === 'target'));
-  return root && result !== source(root) ? result : undefined;
+  const root = await retried(() => parsed(text, isRust, isType));
+  if (!root) return undefined;
+  try {
+    const result = await rewritten(root, use === 'condition', inSteps, use === 'target');
+    return result === source(root) ? undefined : result;
+  } catch (thrown) {
+    if (thrown instanceof Step) return thrown;
+    throw thrown;
+  }
 }

@@ -4,11 +4,10 @@ import type { Handlers, Input } from '../../../../models/interface.js';
 import type { inspectionMethods, Thread } from '../../../../models/interfaces/debugger/inspection.js';
 import { argumentsOf, tidOf } from '../control/stop-records.js';
 import type { Engine } from '../engine.js';
-import type { Answer } from '../gdb/agent.js';
 import { refusal } from '../gdb/errors.js';
 import { GdbError } from '../gdb/mi/connection.js';
 import { at, mi, Options } from '../gdb/mi/quote.js';
-import { withLookups } from '../values/lookups.js';
+import { evaluateWithLookups } from '../values/lookups.js';
 
 const EVALUATE_MS = 10_000;
 const STOPPED_IN_CALL =
@@ -37,11 +36,9 @@ export async function evaluate(
   const { expression, timeoutMs = EVALUATE_MS } = request;
   const { threadId: thread, frame } = engine.place(request);
   const { spoiltCalls } = engine.control;
-  const ask = (): Promise<Answer<Evaluated>> =>
-    withLookups(engine, expression, { threadId: thread, frame }, timeoutMs, (text, calls) =>
-      engine.gdb.ask('evaluate_text', { expression: text, thread, frame, calls }, timeoutMs),
-    );
-  const { result } = await ask()
+  const ask = (): Promise<Evaluated> =>
+    evaluateWithLookups(engine, expression, { threadId: thread, frame }, timeoutMs);
+  return ask()
     .catch((error) => {
       if (engine.control.spoiltCalls === spoiltCalls) engine.control.noteFailedCall(messageOf(error));
       return engine.control.spoiltCalls > spoiltCalls ? ask() : Promise.reject(error);
@@ -53,7 +50,6 @@ export async function evaluate(
           `Cannot evaluate ${quoted(expression)}: ${/stopped while in a function/.test(said) ? STOPPED_IN_CALL : said}`,
       ),
     );
-  return result;
 }
 
 export function inspection(engine: Engine): Omit<Handlers<typeof inspectionMethods>, 'runConsole'> {

@@ -7,8 +7,9 @@ import { quoted, VarwalkError } from '../../../../models/errors.js';
 import type { Service } from '../../../../models/interface.js';
 import type { IValueSource, ViewOptions } from '../../../../models/interfaces/value-source.js';
 import { withDeadline } from '../../../deadline.js';
+import { Fault } from '../../../values/faults.js';
 import { Layouts } from '../../../values/layouts/table.js';
-import { namesIn, rewrite, type Use } from '../../../values/lookups/rewriting.js';
+import { rewrite, Step, type Use } from '../../../values/lookups/rewriting.js';
 import { Catalogue } from '../../../values/views/catalogue.js';
 import type { ValueHost } from './host.js';
 import { ProgramMemory } from './memory.js';
@@ -17,11 +18,13 @@ import { warmUpHost } from './warm-up-program.js';
 
 const FOR_LOOKUPS = {
   raw: false,
-  allowCalls: false,
   writable: false,
   maxString: 2 ** 24,
   childLimit: 2 ** 20,
 };
+
+/** What `bind_result` gives for a result. */
+const ONE_RESULT = /^\(\*?\$\w+\)$/;
 
 /** Keeps layouts while the symbols and views stay the same, and memory while it does not change. */
 class Caches implements Shared {
@@ -52,19 +55,41 @@ class Caches implements Shared {
   }
 
   async rewrite(expression: string, where: Where, use: Use): Promise<string | undefined> {
-    const names = namesIn(expression, use);
-    if (!names) return undefined;
-    // A view of its own, since the walk's may be raw, and limits what printers give.
-    const { threadId, frame, deadline } = where;
-    const view = this.openView({ threadId, frame, deadline, ...FOR_LOOKUPS });
+    for (let text = expression; ; ) {
+      const isFirst = text === expression;
+      const result = await this.#rewriteOnce(text, isFirst, where, use);
+      if (!(result instanceof Step)) return result ?? (isFirst ? undefined : text);
+      const view = this.#viewForLookups(where, true);
+      try {
+        text = result.rest(await view.runPart(result.first, result.isTest));
+      } finally {
+        view.close();
+      }
+    }
+  }
+
+  /** A view of its own, since the walk's may be raw, and limits what printers give. */
+  #viewForLookups({ threadId, frame, deadline }: Where, allowCalls: boolean): GdbView {
+    return this.openView({ threadId, frame, deadline, allowCalls, ...FOR_LOOKUPS });
+  }
+
+  async #rewriteOnce(
+    text: string,
+    expand: boolean,
+    where: Where,
+    use: Use,
+  ): Promise<string | Step | undefined> {
+    const view = this.#viewForLookups(where, false);
     try {
-      const described = await view.frameWith(names);
-      const late = (): Error =>
-        new VarwalkError('timed_out', `Looking up ${quoted(expression)} took too long.`);
-      return (
-        described &&
-        (await withDeadline(rewrite(expression, described, use), deadline - performance.now(), late))
-      );
+      const frame = await view.frameFor(text, expand);
+      if (!frame) return undefined;
+      const late = (): Error => new VarwalkError('timed_out', `Looking up ${quoted(text)} took too long.`);
+      const rewriting = rewrite(frame.text, frame, use, where.allowCalls);
+      const result = await withDeadline(rewriting, where.deadline - performance.now(), late);
+      const isAllDone = result === undefined || (typeof result === 'string' && ONE_RESULT.test(result));
+      if (frame.expandsAgain && !isAllDone)
+        throw new Fault('A macro in it names itself. Write out what it stands for.');
+      return result;
     } finally {
       view.close();
     }

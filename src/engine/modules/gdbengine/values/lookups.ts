@@ -1,12 +1,12 @@
 /** Brings lookups in containers, such as `m[key]`, to `evaluate`, to logpoints and to conditions. */
-import { messageOf, quoted, VarwalkError } from '../../../../models/errors.js';
+import { messageOf, VarwalkError } from '../../../../models/errors.js';
 import type { Target } from '../../../values/debug-info.js';
 import { KnownTypes, Types } from '../../../values/expressions/types.js';
 import { Fault } from '../../../values/faults.js';
-import { judge } from '../../../values/lookups/conditions.js';
-import { looksLikeLookup, namesIn } from '../../../values/lookups/rewriting.js';
+import { judge, namesIn } from '../../../values/lookups/conditions.js';
 import type { TypeInfo } from '../../../values/type-info.js';
 import { AgentError } from '../gdb/agent.js';
+import { gdbMiscomputes } from './arithmetic.js';
 import { asFault } from './debug-info.js';
 import type { ValueHost } from './host.js';
 import { sharedOf } from './index.js';
@@ -24,33 +24,26 @@ interface Place {
   readonly frame?: number | undefined;
 }
 
-/**
- * Has GDB evaluate an expression, with its lookups worked out first if it has any. Most expressions have none, and
- * are done when `evaluate` has been tried without calls.
- */
-export async function withLookups<T>(
+/** Has GDB evaluate an expression, with its lookups worked out first. Most are plain, and take one question. */
+export async function evaluateWithLookups<T>(
   host: ValueHost,
   expression: string,
   { threadId, frame = 0 }: Place,
   timeoutMs: number,
-  evaluate: (text: string, mayCall: boolean) => Promise<T>,
 ): Promise<T> {
-  if (threadId === undefined || !namesIn(expression, 'value')) return evaluate(expression, true);
-  if (!looksLikeLookup(expression)) {
-    try {
-      return await evaluate(expression, false);
-    } catch (error) {
-      if (!(error instanceof AgentError)) throw error;
-    }
-  }
+  const ask = async <R>(operation: string, text: string): Promise<R> =>
+    (await host.agent.ask<R>(operation, { expression: text, thread: threadId, frame }, timeoutMs)).result;
+  if (threadId === undefined) return ask('evaluate_text', expression);
+  const plain = await ask<T | null>('evaluate_plain', expression);
+  if (plain) return plain;
   const deadline = performance.now() + timeoutMs;
   const text = await sharedOf(host)
-    .rewrite(expression, { threadId, frame, deadline }, 'value')
+    .rewrite(expression, { threadId, frame, deadline, allowCalls: true }, 'value')
     .catch((thrown) => {
-      if (!(thrown instanceof Fault)) throw thrown;
-      throw new VarwalkError('bad_expression', `Cannot evaluate ${quoted(expression)}: ${thrown.reason}`);
+      // As GDB's own errors are, since it may be one.
+      throw thrown instanceof Fault ? new AgentError(thrown.reason, 'error') : thrown;
     });
-  return evaluate(text ?? expression, true);
+  return ask('evaluate_text', text ?? expression);
 }
 
 /**
@@ -64,24 +57,29 @@ export async function conditionFor(
   addresses: readonly string[],
   parse: (text: string) => Promise<unknown>,
 ): Promise<string> {
-  const names = namesIn(condition, 'condition');
-  if (!names) return condition;
   const symbols = host.symbolsVersion;
   const info: TypeInfo = async (question, about) =>
     (await host.agent.ask<never>('site_question', { symbols, question, about }).catch(asFault)).result;
   const known = new KnownTypes();
   const judgements = [];
+  let seen: { text: string; isRust: boolean } | undefined;
   for (const address of addresses.slice(0, MAX_SITES)) {
-    type Described = Target & { isRust: boolean; names: [string, number][] };
-    const { result } = await host.agent.ask<Described | null>('describe_site', { symbols, address, names });
+    type Described = Target & { text: string; isRust: boolean; names: [string, number][] };
+    const { result } = await host.agent.ask<Described | null>('describe_site', {
+      symbols,
+      address,
+      condition,
+    });
     if (!result) continue;
+    seen ??= result;
     const site = {
       types: new Types(known, info, result),
       isRust: result.isRust,
+      miscomputes: gdbMiscomputes,
       names: new Map(result.names),
     };
     judgements.push(
-      await judge(condition, site, host.views?.catalogue).catch((thrown) => {
+      await judge(result.text, site, host.views?.catalogue).catch((thrown) => {
         if (thrown instanceof Fault) return { lookups: true };
         throw thrown;
       }),
@@ -95,8 +93,10 @@ export async function conditionFor(
   const hasLookups = judgements.some((one) => 'lookups' in one && one.lookups);
   // Where the types are not known yet, anything that could be a lookup is taken for one.
   if (!hasLookups && (judgements.length > 0 || !/["[]|->|\w\s*\(/.test(condition))) return condition;
-  // GDB will not see the condition's names, which may be macros, so it is asked about them now.
-  await parse([...names.filter((name) => !LITERAL.test(name)), '0'].join(' + ')).catch((error) => {
+  const names = namesIn(seen?.text ?? condition, seen?.isRust ?? false);
+  if (!names && !hasLookups) return condition;
+  // GDB will not see the condition's names, so it is asked about them now.
+  await parse([...(names ?? []).filter((name) => !LITERAL.test(name)), '0'].join(' + ')).catch((error) => {
     if (!/^No symbol/.test(messageOf(error))) return;
     throw new VarwalkError('bad_expression', `The condition cannot be used there: ${messageOf(error)}`);
   });
@@ -109,7 +109,7 @@ export async function answerTest(host: ValueHost, condition: string, threadId: n
   // A watchpoint's condition is evaluated in the frame in which it was set.
   const { result: frame } = await host.agent.ask<number>('test_frame');
   const answer = await sharedOf(host)
-    .rewrite(condition, { threadId, frame, deadline }, 'condition')
+    .rewrite(condition, { threadId, frame, deadline, allowCalls: true }, 'condition')
     .then(
       (text) => ({ expression: text ?? condition }),
       (thrown) => ({ error: thrown instanceof Fault ? thrown.reason : messageOf(thrown) }),

@@ -14,11 +14,12 @@ import type { Item } from '../../../values/item.js';
 import type { LayoutSpec } from '../../../values/layouts/spec.js';
 import type { Layouts } from '../../../values/layouts/table.js';
 import { predicate } from '../../../values/lookups/predicate.js';
-import { type Frame, looksLikeLookup, type Use } from '../../../values/lookups/rewriting.js';
+import type { Frame, Use } from '../../../values/lookups/rewriting.js';
 import { Reader } from '../../../values/reader.js';
 import type { TypeInfo } from '../../../values/type-info.js';
 import { COMPUTED, StandIn } from '../../../values/views/presenters.js';
 import { commandFailed } from '../gdb/errors.js';
+import { gdbMiscomputes } from './arithmetic.js';
 import { asFault, gdbDebugInfo, type Roots } from './debug-info.js';
 import type { Suspension, ValueHost } from './host.js';
 import type { ProgramMemory } from './memory.js';
@@ -34,9 +35,19 @@ export interface Tables {
   readonly shown: Layouts;
 }
 
-export type Where = Pick<ViewOptions, 'threadId' | 'frame' | 'deadline'>;
+export type Where = Pick<ViewOptions, 'threadId' | 'frame' | 'deadline' | 'allowCalls'>;
 
-type Page = Pick<Roots, 'roots'> & { readonly more?: boolean | undefined };
+/** An expression with its macros expanded. With `expandsAgain`, a macro names itself, and GDB would expand it twice. */
+export interface Typed {
+  readonly language: string;
+  readonly text: string;
+  readonly expandsAgain: boolean;
+}
+
+type Page = Pick<Roots, 'roots'> & {
+  readonly more?: boolean | undefined;
+  readonly typed?: Typed | undefined;
+};
 type GdbRoot = Roots['roots'][number];
 
 /** What the views of a session share. */
@@ -71,28 +82,22 @@ export class GdbView implements ValueView {
   }
 
   async evaluate(expressions: readonly string[]): Promise<(Root & { refusal?: string })[]> {
-    // GDB is tried first only where that is harmless, and right if it succeeds.
-    const isFirst = (text: string): boolean => this.options.allowCalls || looksLikeLookup(text);
+    const { roots: plain } = await this.#open('plain_roots', { expressions });
+    if (plain.length === expressions.length) return plain.map((root) => this.#root(root));
+    const known = new Map(plain.map((root) => [root.name, root]));
     const texts = [];
-    for (const text of expressions) texts.push(isFirst(text) ? await this.#rewritten(text) : text);
+    for (const text of expressions) texts.push(known.has(text) ? undefined : await this.#rewritten(text));
     const { roots: given } = await this.#open('expression_roots', {
       expressions: texts.filter((text) => typeof text === 'string'),
     });
-    const roots = [];
-    for (const [index, expression] of expressions.entries()) {
-      let text = texts[index] as string | Fault;
-      let root = text instanceof Fault ? undefined : given.shift();
-      if (root && 'error' in root && !isFirst(expression)) {
-        text = await this.#rewritten(expression);
-        if (typeof text === 'string' && text !== expression) {
-          [root] = (await this.#ask<Roots>('expression_roots', { expressions: [text] })).roots;
-        }
-      }
-      const named = { name: expression, key: `=${expression}` };
-      if (text instanceof Fault) roots.push({ ...named, type: '', error: text.reason, refusal: text.reason });
-      else roots.push({ ...(root as GdbRoot), ...(text !== expression && named) });
-    }
-    return roots.map((root) => this.#root(root));
+    return texts.map((text, index) => {
+      const name = expressions[index] as string;
+      const named = { name, key: `=${name}` };
+      if (text === undefined) return this.#root(known.get(name) as GdbRoot);
+      if (text instanceof Fault)
+        return this.#root({ ...named, type: '', error: text.reason, refusal: text.reason });
+      return this.#root({ ...(given.shift() as GdbRoot), ...(text !== name && named) });
+    });
   }
 
   async scope(scope: 'locals' | 'globals'): Promise<Root[]> {
@@ -116,22 +121,23 @@ export class GdbView implements ValueView {
   }
 
   /** In place of `evaluate`: the frame as lookups need it. Undefined if its language has none. */
-  async frameWith(names: readonly string[]): Promise<Frame | undefined> {
-    const [{ roots }, language] = await Promise.all([
-      this.#open('expression_roots', { expressions: names }),
-      this.#ask<string>('frame_language', {}).catch(() => ''),
-    ]);
-    if (!/^(c|c\+\+|rust)$/.test(language)) return undefined;
+  async frameFor(expression: string, expand: boolean): Promise<(Frame & Typed) | undefined> {
+    const { roots, typed } = await this.#open('lookup_roots', { expression, expand });
+    if (!typed) return undefined;
     return {
+      ...typed,
       reader: this.#reader as Reader,
-      isRust: language === 'rust',
+      isRust: typed.language === 'rust',
+      miscomputes: gdbMiscomputes,
       places: new Map(roots.filter(({ refusal }) => !refusal).map((root) => [root.name, root])),
-      // Only a name that is no symbol has such a key.
-      mayHaveMacros: roots.some(
-        (root) => 'bytes' in root && root.key.startsWith('=') && !/^(true|false)$/.test(root.name),
-      ),
       bind: (result) => this.#ask('bind_result', { result }),
     };
+  }
+
+  /** In place of `evaluate`: has GDB run a part of an expression. Gives its truth, if it is a test. */
+  async runPart(expression: string, isTest: boolean): Promise<boolean> {
+    await this.#open('expression_roots', { expressions: [] });
+    return this.#ask<boolean>('run_part', { expression, is_test: isTest }).catch(asFault);
   }
 
   async assign(trail: readonly Value[], expression: string): Promise<void> {
@@ -195,7 +201,7 @@ export class GdbView implements ValueView {
     const asked = this.#ask<Roots & Page>(operation, { ...args, opening }).catch(commandFailed);
     // While GDB works, the process is made ready for direct reads.
     if (!this.signal.aborted) shared.memory.at(suspension);
-    const { roots, otherProcess, more, ...target } = await asked;
+    const { roots, otherProcess, more, typed, ...target } = await asked;
     const memory = otherProcess
       ? shared.memory.ofOtherProcess(threadId, this.number)
       : shared.memory.at(suspension);
@@ -211,7 +217,7 @@ export class GdbView implements ValueView {
       target,
       options,
     );
-    return { roots, more };
+    return { roots, more, typed };
   }
 
   async #ask<T>(operation: string, args: object): Promise<T> {

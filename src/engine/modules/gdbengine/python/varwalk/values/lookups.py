@@ -1,31 +1,63 @@
 """GDB's part in expressions whose lookups in containers the server works out: see values/lookups."""
 from __future__ import annotations
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from itertools import count
 from typing import Any
 
 import gdb
 
 from ..agent import operation
-from . import type_info
+from ..inspection import evaluate_text
+from ..selection import selected
+from . import macros, screening, type_info
 from .layouts import Layouts
 from .members import find, plain
-from .operations import view_operation
+from .operations import roots_of, view_operation
 from .scalars import target_order
 from .settings import language
 from .view import View
 
 # The convenience variables are used in turn, so that their number stays bounded.
 VARIABLES = 4096
+# The server computes lengths and literals in C's types.
+_RUST_NAMES = {
+    "int": "i32",
+    "long": "i64",
+    "unsigned int": "usize",
+    "unsigned long": "usize",
+    "double": "f64",
+}
 
 _numbers = count()
 _site_layouts: dict[int, Layouts] = {}
 
 
+@operation
+def evaluate_plain(expression: str, thread: int, frame: int | None = None) -> dict[str, Any] | None:
+    """None, with nothing evaluated, if it may have a lookup."""
+    with selected(thread, frame):
+        return evaluate_text(expression) if screening.is_plain(expression) else None
+
+
 @view_operation
-def frame_language(_view: View) -> str:
-    return language()
+def lookup_roots(view: View, expression: str, expand: bool) -> dict[str, Any]:
+    """The expression as the compiler would see it, and the places of the variables in it."""
+    spoken = language()
+    if spoken not in screening.LANGUAGES:
+        return roots_of(view, [])
+    text = macros.expanded_in_frame(expression, view.symbols) if expand and spoken != "rust" else expression
+    again = text != expression and macros.expanded_in_frame(text, view.symbols) != text
+    with macros.unexpanded(text) if again else nullcontext():
+        roots = roots_of(view, screening.names_in(text))
+    return {**roots, "typed": {"language": spoken, "text": text, "expandsAgain": again}}
+
+
+@view_operation
+def run_part(_view: View, expression: str, is_test: bool) -> bool:
+    """Evaluates a part of an expression for its effects, and with `is_test` for its truth."""
+    value = gdb.parse_and_eval(expression)
+    return is_test and bool(value)
 
 
 @view_operation
@@ -42,6 +74,8 @@ def bind_result(view: View, result: dict[str, Any]) -> str:
         value = gdb.Value(bytes.fromhex(result["bytes"]), view.layouts.types[result["type"]])
         if language() == "c" and value.type.code == gdb.TYPE_CODE_BOOL:
             value = value.cast(gdb.lookup_type("int"))
+        elif language() == "rust" and value.type.name in _RUST_NAMES:
+            value = value.cast(gdb.lookup_type(_RUST_NAMES[value.type.name]))
     gdb.set_convenience_variable(name, value)
     return f"(*${name})" if "address" in result else f"(${name})"
 
@@ -64,8 +98,11 @@ def _layouts_for(symbols: int) -> Layouts:
 
 
 @operation
-def describe_site(symbols: int, address: str, names: list[str]) -> dict[str, Any] | None:
-    """The types of the names that are in scope at an address. None if there is no debug information."""
+def describe_site(symbols: int, address: str, condition: str) -> dict[str, Any] | None:
+    """A condition as the compiler would see it at an address, and the types of the variables in it.
+
+    None if there is no debug information.
+    """
     block = None
     with suppress(RuntimeError):
         block = gdb.block_for_pc(int(address, 16))
@@ -73,7 +110,10 @@ def describe_site(symbols: int, address: str, names: list[str]) -> dict[str, Any
         return None
     layouts = _layouts_for(symbols)
     symtab = gdb.find_pc_line(int(address, 16)).symtab
+    text = macros.expanded_at(condition, symbols, int(address, 16))
+    names = screening.names_in(text)
     return {
+        "text": text,
         "pointerSize": gdb.selected_inferior().architecture().integer_type(8).pointer().sizeof,
         "little": target_order() == "little",
         "isRust": bool(symtab and "rustc" in (symtab.producer or "")),

@@ -10,7 +10,7 @@ import gdb
 from ..agent import operation
 from ..inspection import noting_writes
 from ..selection import selected
-from . import memory, printer_files, printers, printing, rust, scopes, symbols, syntax
+from . import memory, printer_files, printers, printing, rust, scopes, screening, symbols, syntax
 from .global_variables import Globals
 from .guards import evaluate, limited, reason_of, side_effects
 from .layouts import Layouts
@@ -149,11 +149,22 @@ def _expression_root(view: View, expression: str) -> Place:
     return {**view.place(value, declared=symbol is not None), "key": key}
 
 
-@view_operation
-def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
+def roots_of(view: View, expressions: list[str]) -> dict[str, Any]:
     with setting("max-value-size", MAX_VALUE_BYTES):
         roots = [{**_expression_root(view, one), "name": one} for one in expressions]
     return _with_target(view, roots)
+
+
+@view_operation
+def expression_roots(view: View, expressions: list[str]) -> dict[str, Any]:
+    return roots_of(view, expressions)
+
+
+@view_operation
+def plain_roots(view: View, expressions: list[str]) -> dict[str, Any]:
+    """Leaves out those that may have a lookup. If they may have effects, whose order matters, all or none."""
+    plain_ones = [one for one in expressions if screening.is_plain(one)]
+    return roots_of(view, [] if view.allow_calls and plain_ones != expressions else plain_ones)
 
 
 @view_operation

@@ -1,0 +1,153 @@
+/** The methods of containers, strings, optionals and smart pointers, under the names that their libraries give them. */
+import { converted } from '../expressions/conversions.js';
+import { type Run, whenReady } from '../expressions/evaluation.js';
+import { computed, numberOf, type Operand } from '../expressions/operand.js';
+import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
+import { Fault } from '../faults.js';
+import type { Item } from '../item.js';
+import { elementAt, lengthOf, pointee, sound } from './contents.js';
+import { type Finder, placeOf } from './finder.js';
+import { matches } from './keys.js';
+
+export interface Call {
+  readonly finder: Finder;
+  readonly node: ExpressionOf<'call'>;
+  readonly object: Operand;
+  readonly argument: Operand;
+  /** `object[argument]`. */
+  subscript(): Operand;
+}
+
+/** Undefined if the object turns out not to have it. */
+export type Method = (call: Call) => Operand | undefined;
+
+/** By `name()`, or `name(…)` for one with an argument. */
+export type Methods = ReadonlyMap<string, Method>;
+
+export function methodsNamed(...methods: [names: string, method: Method][]): Methods {
+  return new Map(
+    methods.flatMap(([names, method]) => names.split(' ').map((name) => [name, method] as const)),
+  );
+}
+
+/** What is found out about the object is kept under the method's name, apart from what is about the result. */
+function kindOf({ finder, node, object }: Call): string {
+  return finder.kind(node.callee, object);
+}
+
+function isQt({ object }: Call): boolean {
+  return /^Q[A-Z]/.test(object.type.name);
+}
+
+export const size: Method = ({ finder, node, object }) =>
+  finder.number(node.callee, finder.types.size, object, lengthOf);
+
+/** Qt's lengths are signed. */
+const librarysSize: Method = (call) => {
+  const { types } = call.finder;
+  return isQt(call) ? converted(types, size(call) as Operand, types.difference) : size(call);
+};
+
+export const isEmpty: Method = ({ finder, node, object }) =>
+  finder.number(node.callee, finder.types.bool, object, (item) =>
+    whenReady(lengthOf(item), (length) => length === 0),
+  );
+
+function counted(call: Call, most: number): Operand {
+  const { finder, node, object, argument } = call;
+  const { types } = finder;
+  const key = finder.item(placeOf(node, 'key'), argument, true);
+  const type = most === 1 ? types.bool : isQt(call) ? types.difference : types.size;
+  return finder.number(node.callee, type, object, (item, state) =>
+    whenReady(matches(item, sound(key(state)), most), ({ length }) => length),
+  );
+}
+
+/** A character stands for the text that it is alone. */
+function textOfArgument({ finder, node, argument }: Call): Run<string | undefined> {
+  const { type } = argument;
+  if (type.kind !== 'integer') return finder.text(node.args[0] as Expression, argument);
+  const code = numberOf(argument);
+  return (state) => {
+    const point = Number(code(state));
+    if (type.size === 1) return String.fromCharCode(point & 0xff);
+    if (point < 0 || point > 0x10ffff) throw new ExpressionError(`${point} is not a character.`);
+    return Buffer.from(String.fromCodePoint(point)).toString('latin1');
+  };
+}
+
+function textTest(test: 'includes' | 'startsWith' | 'endsWith'): Method {
+  return (call) => {
+    if (kindOf(call) !== 'string') return undefined;
+    const { finder, node, object } = call;
+    const [whole, part] = [finder.text(node.callee, object), textOfArgument(call)];
+    return computed(finder.types.bool, (state) => {
+      const [text = '', wanted] = [whole(state), part(state)];
+      if (wanted === undefined) throw new Fault('The pointer is null.');
+      return Number(text[test](wanted));
+    });
+  };
+}
+
+export const contains: Method = (call) => textTest('includes')(call) ?? counted(call, 1);
+export const startsWith = textTest('startsWith');
+export const endsWith = textTest('endsWith');
+
+function end(isLast: boolean): Method {
+  return (call) => {
+    const { finder, node, object } = call;
+    const positionIn = (length: number): number => (isLast ? Math.max(length - 1, 0) : 0);
+    if (kindOf(call) === 'string') {
+      const length = numberOf(size(call) as Operand);
+      const position = computed(finder.types.size, (state) => positionIn(Number(length(state))));
+      return finder.character(node.callee, object, position);
+    }
+    return finder.find(node.callee, 'end', object, (item: Item) =>
+      whenReady(lengthOf(item), (length) => elementAt(item, positionIn(length))),
+    );
+  };
+}
+
+/** A priority queue shows as its heap, whose top comes first. */
+const top: Method = (call) => {
+  const [, adaptor] = /^(?:std::(?:\w+::)?|Q)(stack|priority_queue)</i.exec(call.object.type.name) ?? [];
+  return adaptor ? end(adaptor !== 'priority_queue')(call) : undefined;
+};
+
+function onlyIf(holds: (call: Call) => boolean, method: Method): Method {
+  return (call) => (holds(call) ? method(call) : undefined);
+}
+
+const shownAs = (kind: string, method: Method): Method => onlyIf((call) => kindOf(call) === kind, method);
+const address: Method = shownAs('pointer', ({ finder, node, object }) => finder.scalar(node.callee, object));
+const characters: Method = ({ finder, node, object }) => finder.characters(node.callee, object);
+const optionalsValue = shownAs('optional', ({ finder, node, object }) =>
+  finder.find(node.callee, 'value', object, pointee),
+);
+
+export const CPP_METHODS = methodsNamed(
+  ['size() length() len()', librarysSize],
+  ['empty() isEmpty() is_empty()', isEmpty],
+  // That of a `bitset` counts something else.
+  ['count()', onlyIf(isQt, librarysSize)],
+  ['count(…)', (call) => (kindOf(call) === 'string' ? undefined : counted(call, Number.POSITIVE_INFINITY))],
+  ['contains(…)', contains],
+  ['starts_with(…) startsWith(…)', startsWith],
+  ['ends_with(…) endsWith(…)', endsWith],
+  ['at(…)', ({ subscript }) => subscript()],
+  ['value(…)', onlyIf(isQt, ({ subscript }) => subscript())],
+  ['front()', end(false)],
+  ['back()', end(true)],
+  ['first() constFirst() head()', onlyIf(isQt, end(false))],
+  ['last() constLast()', onlyIf(isQt, end(true))],
+  ['top()', top],
+  ['has_value()', shownAs('optional', ({ finder, node, object }) => finder.truth(node.callee, object))],
+  ['value()', optionalsValue],
+  ['get()', (call) => address(call) ?? optionalsValue(call)],
+  [
+    'load() loadRelaxed()',
+    shownAs('scalar', ({ finder, node, object }) => finder.scalar(node.callee, object)),
+  ],
+  ['c_str() constData()', characters],
+  ['data()', (call) => characters(call) ?? onlyIf(isQt, address)(call)],
+);
