@@ -6,7 +6,7 @@ import type { Run } from '../expressions/evaluation.js';
 import { INTRINSICS } from '../expressions/intrinsics.js';
 import { findBase, findMember } from '../expressions/members.js';
 import { computed, isArithmetic, type Operand, objectAt } from '../expressions/operand.js';
-import { dereferenced } from '../expressions/operators.js';
+import { conditional, dereferenced } from '../expressions/operators.js';
 import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
 import type { Type, Types } from '../expressions/types.js';
 import { bitfield } from '../forms/integers.js';
@@ -15,9 +15,9 @@ import { layoutOf } from '../views/presenters.js';
 import { viewMethod } from '../views/scope.js';
 import { pointee, requireContiguous, sound } from './contents.js';
 import { Undiscovered } from './discoveries.js';
-import { Finder, isOpaque, placeOf, type Sources } from './finder.js';
+import { deeper, Finder, isOpaque, placeOf, type Sources } from './finder.js';
 import { subscripted } from './keys.js';
-import { CPP_METHODS, type Methods } from './methods.js';
+import { type Methods, methodsOfCpp } from './methods.js';
 
 /** Whether the debugger would give an operation another result than the compiler does. */
 export type Miscomputes = (
@@ -33,6 +33,8 @@ export interface Surroundings extends Sources {
   readonly findName: (name: string, compiler: LookupCompiler) => Operand | undefined;
 }
 
+type Outcomes = Map<Expression, Operand | Undiscovered | ExpressionError>;
+
 function unlessUndiscovered(compile: () => Operand): Operand | Undiscovered {
   try {
     return compile();
@@ -47,8 +49,10 @@ export class LookupCompiler extends Compiler {
   readonly finder: Finder;
   /** Whether the debugger would compute something in it otherwise than the compiler does. */
   isMiscomputed = false;
-  protected readonly methods: Methods = CPP_METHODS;
-  readonly #operands = new Map<Expression, Operand>();
+  readonly #byValues: Outcomes = new Map();
+  readonly #byTypes: Outcomes = new Map();
+  /** The nodes that are being compiled, outermost first. */
+  readonly #open: Expression[] = [];
   #untaken = 0;
 
   constructor(
@@ -60,16 +64,25 @@ export class LookupCompiler extends Compiler {
     this.finder = new Finder(unit.types, surroundings);
   }
 
+  /** Each node is compiled once, however often its type is asked for, or nested `?:` would take exponential time. */
   override compile(node: Expression): Operand {
-    const operand = this.#guarded(() => super.compile(node));
-    this.#operands.set(node, operand);
-    this.isMiscomputed ||= !!this.surroundings.miscomputes?.(this.types, node, operand, (part) =>
-      this.#operands.get(part),
-    );
-    // An operand that a constant rules out has not been looked at, and the debugger would stumble over a lookup in it.
-    const isCutShort = node.kind === 'binary' && !this.#operands.has(node.right);
-    this.finder.hasLookup ||= isCutShort && !this.finder.byTypes;
-    return operand;
+    const outcomes = this.#outcomes;
+    let outcome = outcomes.get(node);
+    if (!outcome) {
+      this.#open.push(node);
+      try {
+        outcome = this.#guarded(() => super.compile(node));
+        this.#review(node, outcome);
+      } catch (thrown) {
+        if (!(thrown instanceof Undiscovered || thrown instanceof ExpressionError)) throw thrown;
+        outcome = thrown;
+      } finally {
+        this.#open.pop();
+      }
+      outcomes.set(node, outcome);
+    }
+    if (outcome instanceof Undiscovered || outcome instanceof ExpressionError) throw outcome;
+    return outcome;
   }
 
   override truth(node: Expression): Operand {
@@ -86,7 +99,8 @@ export class LookupCompiler extends Compiler {
     const model = unlessUndiscovered(like);
     if (model instanceof Undiscovered) return { type: this.types.int, value: operand.run };
     // In `false ? doubles[0] : 1`, the branch that is not taken decides the type of the result.
-    const hasSay = isArithmetic(model.type) && model.type !== this.types.bool && !this.finder.byTypes;
+    const hasSay =
+      isArithmetic(model.type) && this.#open.at(-1)?.kind === 'conditional' && !this.finder.byTypes;
     const declared = hasSay ? this.#declaredType(compile) : model.type;
     if (!declared) this.surroundings.discoveries.explore(`untaken ${this.#untaken++}`, operand);
     return { ...objectAt(declared ?? model.type, operand.run), value: operand.run };
@@ -99,7 +113,7 @@ export class LookupCompiler extends Compiler {
     if (node.arrow && isOpaque(object))
       return this.#asDeclared(this.finder.find(node, 'target', object, pointee), object, node.name);
     const isTarget = node.object.kind === 'unary' && node.object.operator === '*';
-    const pointer = isTarget ? this.#operands.get(node.object.operand) : undefined;
+    const pointer = isTarget ? this.compile(node.object.operand) : undefined;
     return pointer ? this.#asDeclared(object, pointer, node.name) : object;
   }
 
@@ -122,8 +136,9 @@ export class LookupCompiler extends Compiler {
     });
   }
 
-  protected override index(node: ExpressionOf<'index'>, object: Operand, index: Operand): Operand {
+  protected override index(node: ExpressionOf<'index'>, given: Operand, index: Operand): Operand {
     const { finder } = this;
+    const object = this.#besideText(given, index);
     if (!isOpaque(object)) return super.index(node, object, finder.scalar(node.index, index));
     const key = finder.item(placeOf(node, 'key'), index, true);
     return (
@@ -140,8 +155,11 @@ export class LookupCompiler extends Compiler {
     return super.unary(node, finder[operator === '!' ? 'truth' : 'scalar'](node.operand, operand));
   }
 
-  protected override binary(node: ExpressionOf<'binary'>, left: Operand, right: Operand): Operand {
+  protected override binary(node: ExpressionOf<'binary'>, one: Operand, other: Operand): Operand {
     const { finder } = this;
+    const [left, right] = [this.#besideText(one, other), this.#besideText(other, one)];
+    const optional = this.#optionalCompared(node, [left, right]);
+    if (optional) return optional;
     const compare = COMPARISONS[node.operator];
     if (!compare || !(finder.isText(node.left, left) || finder.isText(node.right, right))) {
       const asNumber = (side: Expression, operand: Operand): Operand => {
@@ -209,7 +227,7 @@ export class LookupCompiler extends Compiler {
     const own = catalogue && object.location && viewMethod(unit, catalogue, object, name, args);
     // A view's own `size()` does not check that the container is sound.
     if (own && /^(size|length|empty)$/.test(name) && !finder.byTypes) finder.kind(callee, object);
-    if (own || args.length > 1 || !this.hasMethods(object)) return own;
+    if (own || args.length > 1) return own;
     const argument = args[0] as Operand;
     const subscript = (): Operand =>
       this.index(
@@ -217,7 +235,7 @@ export class LookupCompiler extends Compiler {
         object,
         argument,
       );
-    return this.methods.get(`${name}(${argument ? '…' : ''})`)?.({
+    return this.methodsOf(object)?.get(`${name}(${argument ? '…' : ''})`)?.({
       finder,
       node,
       object,
@@ -226,8 +244,71 @@ export class LookupCompiler extends Compiler {
     });
   }
 
-  protected hasMethods(object: Operand): boolean {
-    return isOpaque(object);
+  protected methodsOf(object: Operand): Methods | undefined {
+    return isOpaque(object) ? methodsOfCpp(object.type) : undefined;
+  }
+
+  get #outcomes(): Outcomes {
+    return this.finder.byTypes ? this.#byTypes : this.#byValues;
+  }
+
+  /** Notes whether the operation can be left to the debugger. */
+  #review(node: Expression, result: Operand): void {
+    const { finder, types } = this;
+    const operandOf = (part: Expression): Operand | undefined => {
+      const outcome = this.#outcomes.get(part);
+      return outcome && 'type' in outcome ? outcome : undefined;
+    };
+    this.isMiscomputed ||= !!this.surroundings.miscomputes?.(types, node, result, operandOf);
+    // An operand that a constant rules out has not been looked at, and the debugger would stumble over a lookup in it.
+    finder.hasLookup ||= node.kind === 'binary' && !operandOf(node.right) && !finder.byTypes;
+  }
+
+  /** `*table` for `table["elm"]` and `name == "elm"`, where C has a pointer to the container. Text leaves no doubt. */
+  #besideText(operand: Operand, other: Operand): Operand {
+    const { type } = operand;
+    const isHandle =
+      other.text !== undefined && type.kind === 'pointer' && this.types.inner(type).kind === 'record';
+    return isHandle ? dereferenced(this.types, operand) : operand;
+  }
+
+  /** Compares an optional with a value, which is above the empty one. Undefined unless just one side is an optional. */
+  #optionalCompared(
+    node: ExpressionOf<'binary'>,
+    operands: readonly [Operand, Operand],
+  ): Operand | undefined {
+    const { finder, types } = this;
+    const sides = [node.left, node.right] as const;
+    const [isLeft, isRight] = ([0, 1] as const).map(
+      (at) => isOpaque(operands[at]) && finder.kind(sides[at], operands[at]) === 'optional',
+    );
+    const compare = COMPARISONS[node.operator];
+    if (isLeft === isRight || !compare) return undefined;
+    const at = isLeft ? 0 : 1;
+    const hasValue = finder.truth(sides[at], operands[at]);
+    const withValue = (): Operand => {
+      const side = deeper(sides[at]);
+      const value = finder.find(side, 'value', operands[at], pointee);
+      return isLeft
+        ? this.binary({ ...node, left: side }, value, operands[1])
+        : this.binary({ ...node, right: side }, operands[0], value);
+    };
+    const ifEmpty = computed(
+      types.bool,
+      compare(
+        () => (isLeft ? -1 : 1),
+        () => 0,
+      ),
+    );
+    return conditional(
+      types,
+      hasValue,
+      this.branch(
+        () => this.#guarded(withValue),
+        () => ifEmpty,
+      ),
+      ifEmpty,
+    );
   }
 
   /** A smart pointer's target shows as its derived class, whose members must not hide those of the declared one. */

@@ -35,45 +35,45 @@ export async function judge(
   { types, isRust, miscomputes, names }: Site,
   catalogue = new Catalogue([]),
 ): Promise<Judgement> {
-  function alone(node: Expression, isTest: boolean): Judgement {
-    const compiler = compilerFor(isRust, new Unit(types), undefined, {
-      discoveries: new Discoveries(),
-      catalogue,
-      miscomputes,
-      reader: undefined,
-      findName: (name) => {
-        const id = names.get(name);
-        return id === undefined
-          ? undefined
-          : referent(
-              types,
-              objectAt(types.get(id), () => 0),
-            );
-      },
-    });
+  const compiler = compilerFor(isRust, new Unit(types), undefined, {
+    discoveries: new Discoveries(),
+    catalogue,
+    miscomputes,
+    reader: undefined,
+    findName: (name) => {
+      const id = names.get(name);
+      return id === undefined
+        ? undefined
+        : referent(
+            types,
+            objectAt(types.get(id), () => 0),
+          );
+    },
+  });
+
+  /** Why it can never be evaluated, if that is known. */
+  function faultIn(node: Expression, isTest: boolean): string | undefined {
     try {
       if (isTest) compiler.truth(node);
       else compiler.compile(node);
     } catch (thrown) {
-      if (thrown instanceof MissingMember) return { never: thrown.message };
+      if (thrown instanceof MissingMember) return thrown.message;
       if (!(thrown instanceof ExpressionError || thrown instanceof Undiscovered)) throw thrown;
-      return { lookups: compiler.finder.hasLookup };
     }
-    return { lookups: compiler.finder.hasLookup || compiler.isMiscomputed };
-  }
-
-  /** Compiling stops at the first part that types do not explain, so each part is judged by itself too. */
-  async function check(node: Expression, isTest: boolean): Promise<Judgement> {
-    const all = [await retried(() => alone(node, isTest))];
-    for (const [index, operand] of operandsOf(node).entries())
-      all.push(await check(operand, isTestIn(node, index, isRust)));
-    return (
-      all.find((one) => 'never' in one) ?? { lookups: all.some((one) => 'lookups' in one && one.lookups) }
-    );
+    return undefined;
   }
 
   const isType = (name: string): boolean =>
     !names.has(name) && (types.basic(name) !== undefined || types.ask('findType', { name }) !== null);
   const root = await retried(() => parsed(text, isRust, isType));
-  return root ? check(root, true) : { lookups: false };
+  // Compiling stops at the first part that types do not explain, so each part is judged by itself too.
+  const parts = root ? [{ node: root, isTest: true }] : [];
+  for (const { node, isTest } of parts) {
+    const never = await retried(() => faultIn(node, isTest));
+    if (never) return { never };
+    parts.push(
+      ...operandsOf(node).map((part, index) => ({ node: part, isTest: isTestIn(node, index, isRust) })),
+    );
+  }
+  return { lookups: compiler.finder.hasLookup || compiler.isMiscomputed };
 }

@@ -27,8 +27,16 @@ export function isOpaque({ type, item }: Operand): boolean {
   return type.kind === 'record' || (type.kind === 'other' && item !== undefined);
 }
 
-/** Names a step of an expression, the same each time that it is compiled. `level` tells apart steps that no text stands for. */
-export function placeOf({ start, end, level = 0 }: Expression & { level?: number }, role: string): string {
+/** `level` counts the steps that no text stands for, such as Rust's dereferences. */
+type Spot = Expression & { readonly level?: number };
+
+/** The node, for what such steps find in its value. */
+export function deeper(node: Spot, steps = 1): Spot {
+  return { ...node, level: (node.level ?? 0) + steps };
+}
+
+/** Names a step of an expression, the same each time that it is compiled. */
+export function placeOf({ start, end, level = 0 }: Spot, role: string): string {
   return `${start} ${end} ${level} ${role}`;
 }
 

@@ -9,7 +9,9 @@ import { plus, toWord } from '../memory/addresses.js';
 import { STEPS_PER_TURN } from '../reader.js';
 import { summary } from '../views/display-strings.js';
 import { listedIn } from '../views/expansion.js';
+import { innermost } from '../views/presenters.js';
 import { bytesOfText, elementAt, notA, numberIn, pointee, requireContiguous, sound } from './contents.js';
+import { keyIn, shortcut } from './shortcuts.js';
 
 /** The number as C++ would convert it to the type of the container's own key. */
 function asKeyLike({ layout: { spec }, size, valueType }: Item, number: Word, isFloat: boolean): Word {
@@ -63,10 +65,20 @@ async function areEqual(own: Item, key: Item): Promise<boolean> {
   return true;
 }
 
+function valueIn(element: Item): Soon<Item> {
+  return element.kind === 'entry' ? (element.child(1) as Soon<Item>) : element;
+}
+
 /** The values that a map has for a key, or the elements of a set that equal it; `most` of them at most. */
 export async function matches(container: Item, key: Item, most: number): Promise<Item[]> {
   const range = listedIn(container);
   if (!range) throw notA('a container', container);
+  const direct = await shortcut(innermost(container), (own) => {
+    if (own.kind === 'string') return key.kind === 'string' ? bytesOfText(key) : undefined;
+    const number = key.kind === 'pointer' ? undefined : numberIn(key);
+    return number === undefined ? undefined : asKeyLike(own, number, key.valueType === 'd');
+  });
+  if (direct) return Promise.all(direct.map(valueIn));
   const found: Item[] = [];
   // A view that names its items writes the key into the name.
   const texts = container.kind === 'struct' ? [await summary(key), await summary(key, { bare: true })] : [];
@@ -77,11 +89,9 @@ export async function matches(container: Item, key: Item, most: number): Promise
     if (container.kind === 'struct') {
       if (names.includes(`${child.name}`)) found.push(await mappedIn(child));
     } else {
-      const isEntry = sound(child).kind === 'entry';
-      const half = isEntry ? child.child(0) : child;
+      const half = keyIn(child);
       const own = sound(half instanceof Promise ? await half : half);
-      if (leavesEqual(own, key) ?? (await areEqual(own, key)))
-        found.push(isEntry ? ((await child.child(1)) as Item) : child);
+      if (leavesEqual(own, key) ?? (await areEqual(own, key))) found.push(await valueIn(child));
     }
     if (position % STEPS_PER_TURN === STEPS_PER_TURN - 1) await container.reader.pause().until;
   }
@@ -104,6 +114,8 @@ export function subscripted(container: Item, key: Item): Soon<Item> {
       reader.read(layout, '', 0, plus(address, Number(index) * layout.size)),
     );
   }
+  // It keeps counting its indexes as elements drop out of it.
+  if (container.bareType.startsWith('QContiguousCache<')) throw notA('indexed from 0', container);
   const byKey = async (): Promise<Item> => {
     const [found] = await matches(container, key, 1);
     if (!found)

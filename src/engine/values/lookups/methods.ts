@@ -1,10 +1,15 @@
 /** The methods of containers, strings, optionals and smart pointers, under the names that their libraries give them. */
+import type { Soon } from '../../../models/interfaces/value-source.js';
 import { converted } from '../expressions/conversions.js';
 import { type Run, whenReady } from '../expressions/evaluation.js';
 import { computed, numberOf, type Operand } from '../expressions/operand.js';
+import { unary } from '../expressions/operators.js';
 import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
+import type { Type } from '../expressions/types.js';
 import { Fault } from '../faults.js';
 import type { Item } from '../item.js';
+import { StandIn } from '../views/presenters.js';
+import { comparisonIn, hasOwnEquality } from './comparators.js';
 import { elementAt, lengthOf, pointee, sound } from './contents.js';
 import { type Finder, placeOf } from './finder.js';
 import { matches } from './keys.js';
@@ -58,8 +63,17 @@ function counted(call: Call, most: number): Operand {
   const { types } = finder;
   const key = finder.item(placeOf(node, 'key'), argument, true);
   const type = most === 1 ? types.bool : isQt(call) ? types.difference : types.size;
+  const comparison = comparisonIn(object.type.name);
   return finder.number(node.callee, type, object, (item, state) =>
-    whenReady(matches(item, sound(key(state)), most), ({ length }) => length),
+    matches(item, sound(key(state)), most).then(({ length }) => {
+      const isCertain =
+        !comparison ||
+        !hasOwnEquality(comparison) ||
+        (length > 0 && (most === 1 || comparison.hasUniqueKeys));
+      if (!isCertain)
+        throw new ExpressionError(`Only ${comparison.comparator} can tell which keys are the same.`);
+      return length;
+    }),
   );
 }
 
@@ -125,7 +139,7 @@ const optionalsValue = shownAs('optional', ({ finder, node, object }) =>
   finder.find(node.callee, 'value', object, pointee),
 );
 
-export const CPP_METHODS = methodsNamed(
+const CPP_METHODS = methodsNamed(
   ['size() length() len()', librarysSize],
   ['empty() isEmpty() is_empty()', isEmpty],
   // That of a `bitset` counts something else.
@@ -141,13 +155,86 @@ export const CPP_METHODS = methodsNamed(
   ['first() constFirst() head()', onlyIf(isQt, end(false))],
   ['last() constLast()', onlyIf(isQt, end(true))],
   ['top()', top],
-  ['has_value()', shownAs('optional', ({ finder, node, object }) => finder.truth(node.callee, object))],
+  [
+    'has_value() is_initialized()',
+    shownAs('optional', ({ finder, node, object }) => finder.truth(node.callee, object)),
+  ],
   ['value()', optionalsValue],
   ['get()', (call) => address(call) ?? optionalsValue(call)],
   [
     'load() loadRelaxed()',
     shownAs('scalar', ({ finder, node, object }) => finder.scalar(node.callee, object)),
   ],
+  [
+    'isNull()',
+    onlyIf(isQt, (call) => {
+      const pointer = address(call);
+      return pointer && unary(call.finder.types, '!', pointer);
+    }),
+  ],
   ['c_str() constData()', characters],
   ['data()', (call) => characters(call) ?? onlyIf(isQt, address)(call)],
 );
+
+function isBinary({ children }: Item): boolean {
+  return children instanceof StandIn && /^[\w:]*byte_container_with_subtype</.test(children.other.bareType);
+}
+
+/** To nlohmann's JSON, a string or number is one element, `null` is none, and only an object has keys. */
+function jsonLength(item: Item): Soon<number> {
+  if ((item.kind === 'array' && !isBinary(item)) || item.kind === 'map') return lengthOf(item);
+  return Number(item.kind !== 'scalar' || item.value !== 'null');
+}
+
+const jsonCount =
+  (most: number): Method =>
+  (call) =>
+    kindOf(call) === 'map'
+      ? counted(call, most)
+      : computed(call.finder.types[most === 1 ? 'bool' : 'size'], () => 0);
+
+const JSON_METHODS = methodsNamed(
+  ['size()', ({ finder, node, object }) => finder.number(node.callee, finder.types.size, object, jsonLength)],
+  [
+    'empty()',
+    ({ finder, node, object }) =>
+      finder.number(node.callee, finder.types.bool, object, (item) =>
+        whenReady(jsonLength(item), (length) => length === 0),
+      ),
+  ],
+  ['count(…)', jsonCount(Number.POSITIVE_INFINITY)],
+  // A JSON pointer is a class, and names a path.
+  [
+    'contains(…)',
+    (call) => (call.argument.type.name.includes('json_pointer<') ? undefined : jsonCount(1)(call)),
+  ],
+  ['at(…)', ({ subscript }) => subscript()],
+  ['front()', shownAs('array', end(false))],
+  ['back()', shownAs('array', end(true))],
+  [
+    'is_null()',
+    ({ finder, node, object }) =>
+      finder.number(
+        node.callee,
+        finder.types.bool,
+        object,
+        ({ kind, value }) => kind === 'scalar' && value === 'null',
+      ),
+  ],
+  ...Object.entries({ object: 'map', array: 'array', string: 'string' }).map(
+    ([name, kind]): [string, Method] => [
+      `is_${name}()`,
+      ({ finder, node, object }) =>
+        finder.number(
+          node.callee,
+          finder.types.bool,
+          object,
+          (item) => item.kind === kind && !isBinary(item),
+        ),
+    ],
+  ),
+);
+
+export function methodsOfCpp({ name }: Type): Methods {
+  return /^nlohmann::(\w+::)?basic_json</.test(name) ? JSON_METHODS : CPP_METHODS;
+}

@@ -16,6 +16,8 @@ import { compilerFor } from './languages.js';
 const MAX_TEXT = 2 ** 24;
 /** An expression has fewer places whose type must be discovered. */
 const MAX_ROUNDS = 10_000;
+/** Each round compiles the whole expression. After this many, other work gets a turn and the deadline is heeded. */
+const ROUNDS_PER_TURN = 8;
 
 export interface Plan<T> extends Pick<Surroundings, 'miscomputes' | 'findName'> {
   readonly isRust: boolean;
@@ -45,8 +47,9 @@ export class Query<T> {
   /** Throws or rejects with an `ExpressionError` if it does not fit the types, or a `Fault` if it has no value. */
   run(item: Item): Soon<T> {
     const state = new Evaluation(item, 1);
+    let round = 0;
     return retried(() => {
-      for (let round = 0; round < MAX_ROUNDS; round++) {
+      while (round < MAX_ROUNDS) {
         try {
           this.#run ??= this.#compile();
           const result = this.#run(state);
@@ -55,6 +58,7 @@ export class Query<T> {
         } catch (thrown) {
           if (thrown !== DISCOVERED) throw thrown;
           this.#run = undefined;
+          if (++round % ROUNDS_PER_TURN === 0) throw this.reader.pause();
         }
       }
       throw new ExpressionError('It is too complex.');

@@ -108,6 +108,7 @@ export async function rewrite(
       const run = resultOf(isTest ? compiler.truth(node) : compiler.compile(node));
       return compiler.finder.hasLookup || compiler.isMiscomputed || always ? run : () => null;
     };
+    await reader.pause().until;
     const query = new Query(reader, { isRust, miscomputes, findName, compile });
     try {
       return await query.run(reader.blank(''));

@@ -12,8 +12,17 @@ import type { Item } from '../item.js';
 import { toWord } from '../memory/addresses.js';
 import { LookupCompiler } from './compiler.js';
 import { pointee, sound } from './contents.js';
-import { isOpaque } from './finder.js';
-import { contains, endsWith, isEmpty, type Method, methodsNamed, size, startsWith } from './methods.js';
+import { deeper, isOpaque } from './finder.js';
+import {
+  contains,
+  endsWith,
+  isEmpty,
+  type Method,
+  type Methods,
+  methodsNamed,
+  size,
+  startsWith,
+} from './methods.js';
 
 const COUNTED = /^alloc::(rc::Rc|sync::Arc)</;
 /** A pointer that carries a length or a vtable is a struct in the debug information. */
@@ -89,8 +98,6 @@ function isString({ name }: Type): boolean {
 }
 
 export class RustCompiler extends LookupCompiler {
-  protected override readonly methods = RUST_METHODS;
-
   protected override findType(name: string): Type | undefined {
     const { types } = this;
     const [, family, bits] = PRIMITIVE.exec(name) ?? [];
@@ -140,8 +147,8 @@ export class RustCompiler extends LookupCompiler {
     return super.method(node, callee, this.#referent(callee, object));
   }
 
-  protected override hasMethods(object: Operand): boolean {
-    return isOpaque(object) || object.type.kind === 'array';
+  protected override methodsOf(object: Operand): Methods | undefined {
+    return isOpaque(object) || object.type.kind === 'array' ? RUST_METHODS : undefined;
   }
 
   protected override argument(node: Expression, object?: Operand): Operand {
@@ -219,7 +226,7 @@ export class RustCompiler extends LookupCompiler {
     if (!isOpaque(object) || !(COUNTED.test(type.name) || FAT_POINTER.test(type.name) || hasView()))
       return undefined;
     // Each level has discoveries of its own.
-    const level = { ...node, level: depth + 1 };
+    const level = deeper(node, depth + 1);
     return finder.kind(level, object) === 'pointer'
       ? finder.find(level, 'target', object, pointee)
       : undefined;

@@ -1,11 +1,13 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Agent } from '../../../../src/engine/modules/gdbengine/gdb/agent.js';
 import type { Json } from '../../../support/contract.js';
 import { compile, lineOf, sourceOf } from '../../../support/programs.js';
 import { serverForFile } from '../../../support/server.js';
 import { plain, plainOf, runTo, stoppedIn, walk } from '../../../support/walks.js';
 
 const server = await serverForFile();
-const live = await stoppedIn(server, 'lookups.cc');
+const WITH_MACROS = ['-g3'];
+const live = await stoppedIn(server, 'lookups.cc', undefined, { flags: WITH_MACROS });
 
 const ANSWERS: [string, Json][] = [
   ['byNumber[6]', 60],
@@ -42,6 +44,19 @@ const ANSWERS: [string, Json][] = [
   ['orders[1].at->y + orders[1].lots.front()', 9],
   ['$_strlen("ab") + byNumber[7]', '72'],
   ['list[0]@2', [4, 5]],
+  ['list[SUM * 2 - 1]', 5],
+  ['list.size() * SUM', '1'],
+  ['LAST(list) + shared->across', 13],
+  ['COUNT', '2'],
+  ['COUNT * EARLY', '3'],
+  ['list[step - 1]', 5],
+  ['empty == NULL', true],
+  ['(false ? chain[0] : 1) / 2', 0.5],
+  ['0 && byName["fir"]', false],
+  ['bytes.count(-1)', '1'],
+  ['derived->id * 100 + (*derived).id * 10 + derived->extra', 113],
+  ['(bool)some + (long)counter', '4'],
+  ["name.back() == 'm' && name.starts_with(\"el\") && !name.contains('x')", true],
 ];
 
 async function answersIn(session: typeof live, more = {}): Promise<[string, Json][]> {
@@ -56,7 +71,7 @@ describe('lookups', () => {
 
   it('work on a core file, and with the debug containers', async () => {
     const [debug, core] = [await server.session(), await server.session()];
-    const flags = ['-D_GLIBCXX_DEBUG'];
+    const flags = [...WITH_MACROS, '-D_GLIBCXX_DEBUG'];
     await runTo(debug, 'lookups.cc', undefined, { flags });
     const { path } = await debug.post('/core', {});
     await core.put('/target', { kind: 'core', program: await compile('lookups.cc', flags), core: path });
@@ -79,6 +94,7 @@ describe('lookups', () => {
     ['nothing.value()', 'The optional is empty.'],
     ['byNumber["six"]', 'The keys are of type'],
     ['flags[0] = true', 'has no address'],
+    ['twice(list[0]) + step', 'names itself'],
   ])(
     'say why %s has no value, and insert nothing even where calls are allowed',
     async (expression, reason) => {
@@ -86,6 +102,38 @@ describe('lookups', () => {
       await expect(walk(live, { expression, frame: 1, allowCalls: true })).rejects.toMatchObject(refused);
       await expect(live.evaluate(expression, { frame: 1 })).rejects.toMatchObject(refused);
       expect(await live.evaluate('byNumber.size()', { frame: 1 })).toBe('2');
+    },
+  );
+
+  it('move an iterator only if its elements lie in a row', async () => {
+    expect(await plainOf(live, '*(inList + 1) + inList[1] + *inQueue', { frame: 1 })).toBe(10);
+    for (const expression of ['*(inQueue + 1)', 'inQueue[1]'])
+      await expect(walk(live, { expression, frame: 1 })).rejects.toMatchObject({ code: 'bad_expression' });
+  });
+
+  it('are quick in a long chain of ?:', async () => {
+    const chain = Array.from({ length: 40 }, (_, index) => `list[0] == ${index + 5} ? list[${index}] : `);
+    expect(await plainOf(live, `${chain.join('')}7`, { frame: 1, timeoutMs: 5000 })).toBe(7);
+  });
+
+  it('wait for the calls and assignments that come before them', async () => {
+    const evaluate = (text: string): Promise<string> => live.evaluate(text, { frame: 1 });
+    expect(await evaluate('drop(spare) && spare.size() == 3')).toBe('true');
+    expect(await evaluate('drop(spare), spare.back()')).toBe('2');
+    expect(await evaluate('turn = 1, list[turn]')).toBe('5');
+    expect(await evaluate('twice(0) ? list[9] : list[0]')).toBe('4');
+    expect(await evaluate('sizeof(drop(spare) && list[0]) + spare.size()')).toBe('3');
+  });
+
+  it.each(['turn + 1', 'point.x > 0 && -buffer[turn] < 3', '(long)*&point.across * 2', 'name'])(
+    'cost %s, which has none, no further question',
+    async (expression) => {
+      await walk(live, { expression, frame: 1 });
+      const ask = vi.spyOn(Agent.prototype, 'ask');
+      onTestFinished(() => ask.mockRestore());
+      await walk(live, { expression, frame: 1 });
+      await live.evaluate(expression, { frame: 1 });
+      expect(ask.mock.calls.map(([operation]) => operation)).toEqual(['plain_roots', 'evaluate_plain']);
     },
   );
 
@@ -121,11 +169,14 @@ describe('conditions', () => {
   it('stop, count and log by lookups', async () => {
     const session = await server.session();
     const socket = await session.connect();
-    await session.launch('lookups.cc');
+    await session.launch('lookups.cc', {}, WITH_MACROS);
     const conditions = [
       'tree == "elm"',
       'strcmp(text, "elm") == 0',
       'byName.count(tree) && twice(byName[tree]) == 120',
+      'twice(turn) == 2 && tree == "elm"',
+      'turn == COUNT - point.across',
+      'turn * 4 == list.size() * LATE + 1',
     ];
     for (const condition of conditions) await session.post('/breakpoints', { ...at, condition });
     await session.post('/breakpoints', {
@@ -147,7 +198,7 @@ describe('conditions', () => {
 
   it('stop with the reason where a lookup fails', async () => {
     const session = await server.session();
-    await session.launch('lookups.cc');
+    await session.launch('lookups.cc', {}, WITH_MACROS);
     await session.post('/breakpoints', { ...at, condition: 'byName[tree] > 0' });
     expect(JSON.stringify(await session.exec('run'))).toMatch(/There is no key \W+ash/);
   });
@@ -158,9 +209,23 @@ describe('conditions', () => {
     'nowhere.size() > 1',
     'tree == "elm" && nowhere > 1',
     'tree == "elm" && point.z',
+    'orders[0].prise > 1',
+    'turn > 0 && orders[turn].at->z',
+    '(*shared).z || 1',
+    'byColour[Colour::Green].back().z',
+    'some->z',
+    '(long)(size_t)turn == orders[0].prise',
+    'list.size() > EARLY',
   ])('are refused when set: %s', async (condition) => {
     await expect(live.post('/breakpoints', { ...at, condition })).rejects.toMatchObject({
       code: 'bad_expression',
     });
   });
+
+  it.each(['derived->extra > 1', 'orders[1].at->across > 1'])(
+    'are taken where they may hold: %s',
+    async (condition) => {
+      expect(await live.post('/breakpoints', { ...at, condition })).toMatchObject({ condition });
+    },
+  );
 });

@@ -3,7 +3,6 @@
  * children); memory is read in bulk and decoded here, with no round trip for an ordinary node.
  */
 
-import { quoted, VarwalkError } from '../../../../models/errors.js';
 import type { Service } from '../../../../models/interface.js';
 import type { IValueSource, ViewOptions } from '../../../../models/interfaces/value-source.js';
 import { withDeadline } from '../../../deadline.js';
@@ -22,6 +21,8 @@ const FOR_LOOKUPS = {
   maxString: 2 ** 24,
   childLimit: 2 ** 20,
 };
+
+const OVERDUE = new Error('The lookup ran out of time, since the container is searched from its start.');
 
 /** What `bind_result` gives for a result. */
 const ONE_RESULT = /^\(\*?\$\w+\)$/;
@@ -83,9 +84,10 @@ class Caches implements Shared {
     try {
       const frame = await view.frameFor(text, expand);
       if (!frame) return undefined;
-      const late = (): Error => new VarwalkError('timed_out', `Looking up ${quoted(text)} took too long.`);
       const rewriting = rewrite(frame.text, frame, use, where.allowCalls);
-      const result = await withDeadline(rewriting, where.deadline - performance.now(), late);
+      const result = await withDeadline(rewriting, where.deadline - performance.now(), () => OVERDUE).catch(
+        (thrown) => Promise.reject(thrown === OVERDUE ? new Fault(OVERDUE.message) : thrown),
+      );
       const isAllDone = result === undefined || (typeof result === 'string' && ONE_RESULT.test(result));
       if (frame.expandsAgain && !isAllDone)
         throw new Fault('A macro in it names itself. Write out what it stands for.');

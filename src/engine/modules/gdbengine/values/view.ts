@@ -26,6 +26,8 @@ import type { ProgramMemory } from './memory.js';
 
 /** GDB is interrupted this long after a walk's deadline, if it is still in a printer or a called function. */
 const GRACE_MS = 250;
+/** How much of a walk's remaining time one expression's lookups may take, so that the others still get their values. */
+const LOOKUP_SHARE = 0.75;
 
 /** The layouts for one version of the program's symbols and of the Natvis files. */
 export interface Tables {
@@ -87,9 +89,11 @@ export class GdbView implements ValueView {
     const known = new Map(plain.map((root) => [root.name, root]));
     const texts = [];
     for (const text of expressions) texts.push(known.has(text) ? undefined : await this.#rewritten(text));
-    const { roots: given } = await this.#open('expression_roots', {
-      expressions: texts.filter((text) => typeof text === 'string'),
-    });
+    const rest = { expressions: texts.filter((text) => typeof text === 'string') };
+    // Opening again sees what calls have written, but would lose the values that GDB holds for earlier roots.
+    const { roots: given } = await (plain.length === 0
+      ? this.#open('expression_roots', rest)
+      : this.#ask<Roots>('expression_roots', rest).catch(commandFailed));
     return texts.map((text, index) => {
       const name = expressions[index] as string;
       const named = { name, key: `=${name}` };
@@ -174,7 +178,9 @@ export class GdbView implements ValueView {
   }
 
   #rewritten(text: string, use: Use = this.options.writable ? 'target' : 'value'): Promise<string | Fault> {
-    return this.shared.rewrite(text, this.options, use).then(
+    const now = performance.now();
+    const deadline = now + LOOKUP_SHARE * (this.options.deadline - now);
+    return this.shared.rewrite(text, { ...this.options, deadline }, use).then(
       (rewritten) => rewritten ?? text,
       (thrown) => (thrown instanceof Fault ? thrown : Promise.reject(thrown)),
     );
