@@ -77,7 +77,11 @@ class Generator {
   }
 
   string(depth: number): string {
-    return this.oneOf(`words[${this.index(depth)}]`, `${this.item(depth)}name`);
+    return this.oneOf(
+      `words[${this.index(depth)}]`,
+      `${this.item(depth)}name`,
+      `(ints[${this.index(depth)}] ? words[1] : unique->name)`,
+    );
   }
 
   characters(depth: number): string {

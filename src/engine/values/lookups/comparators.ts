@@ -1,4 +1,5 @@
 /** What the name of a set's or map's type says of how it compares keys. */
+import type { Item } from '../item.js';
 
 export interface Comparison {
   readonly key: string;
@@ -37,7 +38,7 @@ export function comparisonIn(type: string): Comparison | undefined {
   };
 }
 
-/** Whether the program may take keys for the same that differ in value, as when it ignores case. */
-export function hasOwnEquality({ comparator }: Comparison): boolean {
-  return !USUAL.test(comparator);
+/** Whether the program may take keys for the same that differ in value, by its comparator or their operators. */
+export function hasOwnEquality({ comparator }: Comparison, key: Item): boolean {
+  return !USUAL.test(comparator) || (key.kind === 'struct' && !key.bareType.startsWith('std::'));
 }

@@ -5,7 +5,7 @@ import { converted } from '../expressions/conversions.js';
 import type { Run } from '../expressions/evaluation.js';
 import { INTRINSICS } from '../expressions/intrinsics.js';
 import { findBase, findMember } from '../expressions/members.js';
-import { computed, isArithmetic, type Operand, objectAt } from '../expressions/operand.js';
+import { computed, isArithmetic, numberOf, type Operand, objectAt } from '../expressions/operand.js';
 import { conditional, dereferenced } from '../expressions/operators.js';
 import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
 import type { Type, Types } from '../expressions/types.js';
@@ -252,13 +252,16 @@ export class LookupCompiler extends Compiler {
     return this.finder.byTypes ? this.#byTypes : this.#byValues;
   }
 
-  /** Notes whether the operation can be left to the debugger. */
+  /** Notes whether the operation can be left to the debugger. A `?:` has no type until one of its branches has. */
   #review(node: Expression, result: Operand): void {
     const { finder, types } = this;
     const operandOf = (part: Expression): Operand | undefined => {
       const outcome = this.#outcomes.get(part);
       return outcome && 'type' in outcome ? outcome : undefined;
     };
+    const isUnknown = (part: Expression): boolean => this.#outcomes.get(part) instanceof Undiscovered;
+    if (node.kind === 'conditional' && isUnknown(node.yes) && isUnknown(node.no))
+      throw new Undiscovered(numberOf(result));
     this.isMiscomputed ||= !!this.surroundings.miscomputes?.(types, node, result, operandOf);
     // An operand that a constant rules out has not been looked at, and the debugger would stumble over a lookup in it.
     finder.hasLookup ||= node.kind === 'binary' && !operandOf(node.right) && !finder.byTypes;

@@ -64,17 +64,14 @@ function counted(call: Call, most: number): Operand {
   const key = finder.item(placeOf(node, 'key'), argument, true);
   const type = most === 1 ? types.bool : isQt(call) ? types.difference : types.size;
   const comparison = comparisonIn(object.type.name);
-  return finder.number(node.callee, type, object, (item, state) =>
-    matches(item, sound(key(state)), most).then(({ length }) => {
-      const isCertain =
-        !comparison ||
-        !hasOwnEquality(comparison) ||
-        (length > 0 && (most === 1 || comparison.hasUniqueKeys));
-      if (!isCertain)
-        throw new ExpressionError(`Only ${comparison.comparator} can tell which keys are the same.`);
-      return length;
-    }),
-  );
+  return finder.number(node.callee, type, object, (item, state) => {
+    const wanted = sound(key(state));
+    return matches(item, wanted, most).then(({ length }) => {
+      const hasAll = length > 0 && (most === 1 || comparison?.hasUniqueKeys);
+      if (hasAll || !comparison || !hasOwnEquality(comparison, wanted)) return length;
+      throw new ExpressionError('Only the program can tell which keys are the same.');
+    });
+  });
 }
 
 /** A character stands for the text that it is alone. */

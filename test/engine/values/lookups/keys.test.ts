@@ -26,6 +26,7 @@ test('a search that runs out of time costs only its own expression', async () =>
 });
 
 test('a key is not said to be missing where the program compares keys in its own way', async () => {
-  expect(await plainOf(session, 'anyCase.count("Elm")')).toBe('1');
+  expect(await plainOf(session, 'anyCase.count("Elm") + trees.count(planted)')).toBe('2');
+  await expect(plainOf(session, 'trees.count(grown)')).rejects.toMatchObject({ code: 'bad_expression' });
   await expect(plainOf(session, 'anyCase.count("elm")')).rejects.toMatchObject({ code: 'bad_expression' });
 });

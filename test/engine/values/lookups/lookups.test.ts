@@ -52,6 +52,7 @@ const ANSWERS: [string, Json][] = [
   ['list[step - 1]', 5],
   ['empty == NULL', true],
   ['(false ? chain[0] : 1) / 2', 0.5],
+  ['(point.x < 2) + (point.y > 1)', 2],
   ['0 && byName["fir"]', false],
   ['bytes.count(-1)', '1'],
   ['derived->id * 100 + (*derived).id * 10 + derived->extra', 113],

@@ -32,6 +32,11 @@ function choosesOtherwise(node: Expression, result: Operand): boolean {
   return node.kind === 'conditional' && isArithmetic(result.type) && !result.location;
 }
 
+/** GDB has no arithmetic or order for two `bool`s. */
+function refusesBooleans({ operator }: ExpressionOf<'binary'>, left: Operand, right: Operand): boolean {
+  return !!left.type.boolean && !!right.type.boolean && /^[-+*/%<>]/.test(operator);
+}
+
 export const gdbMiscomputes: Miscomputes = (types, node, result, operandOf) => {
   const isRetyped = (part: Expression): boolean => {
     const operand = operandOf(part);
@@ -41,5 +46,10 @@ export const gdbMiscomputes: Miscomputes = (types, node, result, operandOf) => {
   if (node.kind !== 'binary') return choosesOtherwise(node, result);
   const [left, right] = [operandOf(node.left), operandOf(node.right)];
   if (!left || !right || /^(&&|\|\||,)$/.test(node.operator)) return false;
-  return isRetyped(node.left) || isRetyped(node.right) || shiftsOtherwise(types, node, left, right);
+  return (
+    isRetyped(node.left) ||
+    isRetyped(node.right) ||
+    shiftsOtherwise(types, node, left, right) ||
+    refusesBooleans(node, left, right)
+  );
 };

@@ -24,7 +24,7 @@ def expanded(text: str) -> str:
     line = one_line(text).strip()
     try:
         output = gdb.execute(f"macro expand {line.replace('$', _SHIELD)}", to_string=True)
-    except (gdb.error, UnicodeError):
+    except (gdb.error, ValueError):
         return text
     result = output.partition(": ")[2].strip().replace(_SHIELD, "$")
     if result == line:

@@ -20,10 +20,11 @@ _TOKEN = re.compile(
     r"|(?:\.|->)\s*\w+|\d[\w.]*|(?:::)?[\w$]+(?:::\w+)*|&&|\|\||<<|>>|\+\+|--|[-+*/%&|^<>=!]=|\S"
 )
 _NAME = re.compile(r"(?:::)?(?!\d)[\w$]+(?:::\w+)*")
-_LITERAL = re.compile(r"\d.*|\w*'.+'|true|false|nullptr")
+_LITERAL = re.compile(r"\d.*|\w*'.+'|nullptr")
 # Not shifts and `?:`, which GDB computes otherwise than C.
 _BINARY = re.compile(r"[-+*/%&|^<>=]=?|!=|&&|\|\|")
-_NUMBER_WORDS = {"unsigned", "signed", "char", "short", "int", "long", "float", "double", "bool"}
+_TEST = re.compile(r"[<>]=?|[=!]=|&&|\|\|")
+_NUMBER_WORDS = {"unsigned", "signed", "char", "short", "int", "long", "float", "double"}
 _ADDRESSES = (gdb.TYPE_CODE_PTR, gdb.TYPE_CODE_ARRAY)
 _RUST_LIBRARY = ("alloc::", "&")
 
@@ -44,6 +45,14 @@ def _bare(type_: gdb.Type) -> gdb.Type:
     return plain(bare.target()) if bare.code in REFERENCES else bare
 
 
+def _boolean() -> gdb.Type:
+    return gdb.Value(True).type
+
+
+def _is_boolean(type_: gdb.Type | None) -> bool:
+    return type_ is not None and type_.code == gdb.TYPE_CODE_BOOL
+
+
 def _require(holds: object) -> None:
     if not holds:
         raise _Doubt()
@@ -61,14 +70,18 @@ class _Screen:
         return self.tokens[-1] in wanted and self.tokens.pop() in wanted
 
     def expression(self, end: str) -> gdb.Type | None:
-        operands = [self.operand()]
+        operands, is_test = [self.operand()], False
         while _BINARY.fullmatch(self.tokens[-1]):
-            self.tokens.pop()
+            operator = self.tokens.pop()
             operands.append(self.operand())
+            # GDB has no arithmetic or order for two bools.
+            _require(operator[0] in "=!&|^" or not all(map(_is_boolean, operands[-2:])))
+            is_test = is_test or bool(_TEST.fullmatch(operator))
         _require(self.accept(end))
         if len(operands) == 1:
             return operands[0]
-        return next(iter([one for one in operands if self.scalar(one) is not None]), None)
+        addresses = [one for one in operands if self.scalar(one) is not None]
+        return _boolean() if is_test else next(iter(addresses), None)
 
     def scalar(self, type_: gdb.Type | None) -> gdb.Type | None:
         """Checks that it is a number or an address, and gives the type of an address."""
@@ -88,7 +101,10 @@ class _Screen:
         if self.accept("&"):
             inner = self.operand()
             return None if inner is None else inner.pointer()
-        if self.accept("-", "+", "!", "~", "++", "--"):
+        if self.accept("!"):
+            self.scalar(self.operand())
+            return _boolean()
+        if self.accept("-", "+", "~", "++", "--"):
             return self.scalar(self.operand())
         if not self.accept("("):
             return self.accesses(self.leaf(self.tokens.pop()))
@@ -101,6 +117,8 @@ class _Screen:
         return None
 
     def leaf(self, token: str) -> gdb.Type | None:
+        if token in ("true", "false"):
+            return _boolean()
         if _LITERAL.fullmatch(token):
             return None
         _require(_NAME.fullmatch(token))
@@ -148,5 +166,5 @@ def is_plain(text: str) -> bool:
         _require(block is not None)
         _Screen(tokens, block, spoken == "rust").expression("")
         return True
-    except (_Doubt, RuntimeError, TypeError, IndexError, UnicodeError):
+    except (_Doubt, RuntimeError, TypeError, IndexError, ValueError):
         return False
