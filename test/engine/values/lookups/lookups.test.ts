@@ -95,7 +95,7 @@ describe('lookups', () => {
     ['nothing.value()', 'The optional is empty.'],
     ['byNumber["six"]', 'The keys are of type'],
     ['flags[0] = true', 'has no address'],
-    ['twice(list[0]) + step', 'names itself'],
+    ['twice(step) && list[0]', 'names itself'],
   ])(
     'say why %s has no value, and insert nothing even where calls are allowed',
     async (expression, reason) => {
@@ -142,6 +142,7 @@ describe('lookups', () => {
     const evaluate = (text: string): Promise<string> => live.evaluate(text, { frame: 1 });
     expect(await evaluate('twice(hashed[6]) + 1')).toBe('121');
     expect(await evaluate('hashed.count(1) && twice(hashed[1])')).toBe('false');
+    expect(await evaluate('twice(list[0]) + step')).toBe('10');
     expect(await evaluate('trees[0]')).toBe('"ash"');
     expect(await evaluate('hashed[6] += 2')).toBe('62');
     await live.put('/variables', { expression: 'hashed[6]', frame: 1, value: 'byNumber[6]' });

@@ -24,9 +24,6 @@ const FOR_LOOKUPS = {
 
 const OVERDUE = new Error('The lookup ran out of time, since the container is searched from its start.');
 
-/** What `bind_result` gives for a result. */
-const ONE_RESULT = /^\(\*?\$\w+\)$/;
-
 /** Keeps layouts while the symbols and views stay the same, and memory while it does not change. */
 class Caches implements Shared {
   readonly open = new Set<number>();
@@ -88,10 +85,10 @@ class Caches implements Shared {
       const result = await withDeadline(rewriting, where.deadline - performance.now(), () => OVERDUE).catch(
         (thrown) => Promise.reject(thrown === OVERDUE ? new Fault(OVERDUE.message) : thrown),
       );
-      const isAllDone = result === undefined || (typeof result === 'string' && ONE_RESULT.test(result));
-      if (frame.expandsAgain && !isAllDone)
-        throw new Fault('A macro in it names itself. Write out what it stands for.');
-      return result;
+      if (!frame.expandsAgain || result === undefined) return result;
+      const shielded = result instanceof Step ? null : await view.shielded(result);
+      if (shielded === null) throw new Fault('A macro in it names itself. Write out what it stands for.');
+      return shielded;
     } finally {
       view.close();
     }

@@ -138,6 +138,11 @@ export class GdbView implements ValueView {
     };
   }
 
+  /** An expanded text that GDB will not expand again; null if there is none. */
+  shielded(expression: string): Promise<string | null> {
+    return this.#ask('shield_macros', { expression });
+  }
+
   /** In place of `evaluate`: has GDB run a part of an expression. Gives its truth, if it is a test. */
   async runPart(expression: string, isTest: boolean): Promise<boolean> {
     await this.#open('expression_roots', { expressions: [] });

@@ -54,6 +54,11 @@ def lookup_roots(view: View, expression: str, expand: bool) -> dict[str, Any]:
 
 
 @view_operation
+def shield_macros(view: View, expression: str) -> str | None:
+    return macros.shielded(expression, view.symbols)
+
+
+@view_operation
 def run_part(_view: View, expression: str, is_test: bool) -> bool:
     """Evaluates a part of an expression for its effects, and with `is_test` for its truth."""
     value = gdb.parse_and_eval(expression)

@@ -16,7 +16,7 @@ _WORD = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _SHIELD = "$_varwalk_shield_"
 # What the compiler's own headers expand to, and no debugger knows.
 _BUILT_IN = {"__null": "nullptr", "__builtin_offsetof": "offsetof"}
-_BUILT_IN_OR_TEXT = re.compile(r'"(?:\\.|[^"\\])*"|\w+')
+_WORD_OR_LITERAL = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[\w$]+""")
 
 
 def expanded(text: str) -> str:
@@ -29,7 +29,7 @@ def expanded(text: str) -> str:
     result = output.partition(": ")[2].strip().replace(_SHIELD, "$")
     if result == line:
         return text
-    return _BUILT_IN_OR_TEXT.sub(lambda word: _BUILT_IN.get(word[0], word[0]), result)
+    return _WORD_OR_LITERAL.sub(lambda word: _BUILT_IN.get(word[0], word[0]), result)
 
 
 @lru_cache(maxsize=16)
@@ -81,3 +81,18 @@ def expanded_in_frame(text: str, symbols: int) -> str:
     if is_past_call and _definitions(symbols, address - 1):
         return expanded_at(text, symbols, address - 1)
     return expanded(text)
+
+
+def shielded(text: str, symbols: int) -> str | None:
+    """Quotes the words of an expanded text that GDB would expand again, since their macros name themselves.
+
+    None if that does not help, as for a word of one letter, which would become a character.
+    """
+
+    def quoted(match: re.Match[str]) -> str:
+        word = match[0]
+        is_macro = len(word) > 1 and _WORD.fullmatch(word) and expanded_in_frame(word, symbols) != word
+        return f"'{word}'" if is_macro else word
+
+    result = _WORD_OR_LITERAL.sub(quoted, text)
+    return result if expanded_in_frame(result, symbols) == result else None
