@@ -65,15 +65,23 @@ const IGNORED =
 const EXPRESSIONS =
   'Condition Expression InitialValue v:Key v:Value v:Expired v:End v:Capacity v:Resize'.split(' ');
 
+/** Which names are types is not known yet, and `(A)(B)2` parses only if they are. */
+function checkText(parse: (text: string, isType: () => boolean) => unknown, text: string): void {
+  try {
+    parse(text, () => true);
+  } catch {
+    parse(text, () => false);
+  }
+}
+
 function checkSyntax({ tag, text, attributes }: Element): void {
-  const noType = (): boolean => false;
   const kind = GRAMMAR[tag]?.text;
-  if (kind === 'expression') (tag === 'Exec' ? parseExpression : parseFormatted)(text, noType);
+  if (kind === 'expression') checkText(tag === 'Exec' ? parseExpression : parseFormatted, text);
   if (kind === 'display')
-    for (const { code } of splitDisplayString(text)) code && parseFormatted(code, noType);
+    for (const { code } of splitDisplayString(text)) code && checkText(parseFormatted, code);
   for (const name of EXPRESSIONS)
-    if (attributes[name] !== undefined) parseFormatted(attributes[name], noType);
-  if (attributes.Type !== undefined) parseTypeName(attributes.Type, noType);
+    if (attributes[name] !== undefined) checkText(parseFormatted, attributes[name]);
+  if (attributes.Type !== undefined) checkText(parseTypeName, attributes.Type);
 }
 
 /** As in Visual Studio, other views can use `->` on a type with a `SmartPointer`, and `[]` on one with a plain list. */

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import base64
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any, Iterator
 
 import gdb
@@ -11,7 +11,6 @@ from .agent import WithBytes, operation
 from .selection import selected
 from .values.layouts import name_of
 from .values.printer_files import load_for_selected_frame as load_printers
-from .values.settings import setting
 
 ADDRESS_SPACE = 1 << 64
 MAX_TEXT = 1 << 20
@@ -32,13 +31,10 @@ def noting_writes() -> Iterator[list[Any]]:
 
 
 @operation
-def evaluate_text(
-    expression: str, thread: int | None = None, frame: int | None = None, calls: bool = True
-) -> dict[str, Any]:
+def evaluate_text(expression: str, thread: int | None = None, frame: int | None = None) -> dict[str, Any]:
     with selected(thread, frame), noting_writes() as writes:
         load_printers()
-        with nullcontext() if calls else setting("may-call-functions", False):
-            value = gdb.parse_and_eval(expression)
+        value = gdb.parse_and_eval(expression)
         value.fetch_lazy()
         text = "void" if value.type.code == gdb.TYPE_CODE_VOID else str(value)
         # GDB marks its own cuts in the same way.
