@@ -76,12 +76,16 @@ export function lengthOf(item: Item): Soon<number> {
   });
 }
 
-export function elementAt(item: Item, index: Word): Soon<Item> {
+/** `lowest` is the index of the first element. */
+export function elementAt(item: Item, index: Word, lowest = 0): Soon<Item> {
   const range = listedIn(item);
   if (!range || item.kind === 'map') throw notA('a sequence', item);
-  if (index < 0 || index >= range.count)
-    throw new Fault(`There is no element ${index}: the length is ${range.count}.`);
-  return whenReady(item.child(range.first + Number(index)), (child) => child ?? sound(child));
+  const position = Number(index) - lowest;
+  if (position < 0 || position >= range.count) {
+    const from = lowest === 0 ? '' : `, from the index ${lowest}`;
+    throw new Fault(`There is no element ${index}: the length is ${range.count}${from}.`);
+  }
+  return whenReady(item.child(range.first + position), (child) => child ?? sound(child));
 }
 
 /** Throws unless an iterator or smart pointer of this type moves as a plain pointer does, unlike a `deque`'s. */

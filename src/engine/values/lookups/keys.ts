@@ -114,8 +114,6 @@ export function subscripted(container: Item, key: Item): Soon<Item> {
       reader.read(layout, '', 0, plus(address, Number(index) * layout.size)),
     );
   }
-  // It keeps counting its indexes as elements drop out of it.
-  if (container.bareType.startsWith('QContiguousCache<')) throw notA('indexed from 0', container);
   const byKey = async (): Promise<Item> => {
     const [found] = await matches(container, key, 1);
     if (!found)
@@ -127,8 +125,9 @@ export function subscripted(container: Item, key: Item): Soon<Item> {
   const range = listedIn(container);
   if (container.kind === 'map' || (container.kind === 'struct' && index === undefined)) return byKey();
   if (index === undefined) throw new ExpressionError(`${container.type} is not indexed by that.`);
-  if (container.kind !== 'struct' || !range?.count) return elementAt(container, index);
-  return whenReady(container.child(range.first), (first) =>
-    typeof first?.name === 'number' ? elementAt(container, index) : byKey(),
-  );
+  if (!range?.count) return elementAt(container, index);
+  return whenReady(container.child(range.first), (first) => {
+    if (typeof first?.name === 'number') return elementAt(container, index, first.name);
+    return container.kind === 'struct' ? byKey() : elementAt(container, index);
+  });
 }

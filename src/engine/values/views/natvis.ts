@@ -63,7 +63,9 @@ const GRAMMAR: Readonly<Record<string, { text?: 'expression' | 'display'; may?: 
 const IGNORED =
   /^(\?.*|UIVisualizer|CustomVisualizer|Version|MostDerivedType|LocalizedStrings|HResult|Skip)$/;
 const EXPRESSIONS =
-  'Condition Expression InitialValue v:Key v:Value v:Expired v:End v:Capacity v:Resize'.split(' ');
+  'Condition Expression InitialValue v:Key v:Value v:Expired v:End v:LowerBound v:Capacity v:Resize'.split(
+    ' ',
+  );
 
 /** Which names are types is not known yet, and `(A)(B)2` parses only if they are. */
 function checkText(parse: (text: string, isType: () => boolean) => unknown, text: string): void {
@@ -95,8 +97,8 @@ function operatorsOf(type: Element): Element[] {
     children.filter(({ tag }) => tag.endsWith('Items')),
   );
   const [list] = lists;
-  const { Condition: condition, 'v:Key': key } = list?.attributes ?? {};
-  const isPlain = list && lists.length === 1 && !condition && !key && !isSet(list, 'v:Bits');
+  const { Condition: condition, 'v:Key': key, 'v:LowerBound': lowest } = list?.attributes ?? {};
+  const isPlain = list && lists.length === 1 && !condition && !key && !lowest && !isSet(list, 'v:Bits');
   const parts = isPlain ? list.children.filter(({ tag }) => tag !== 'Size') : [];
   const [part] = parts.length === 1 ? parts : [];
   return [

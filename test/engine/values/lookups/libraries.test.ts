@@ -18,7 +18,8 @@ const LIBRARIES: { source: string; tag?: string; build: Build; answers: [string,
       ['hash["elm"] + hash.value(words.first()) + numbers.last() + stack.top()', 15],
       ['map[2] == "two" && noNumbers.isEmpty() && text.startsWith("hé") && noShared.isNull()', true],
       ['numbers.size() - 3 < 0', true],
-      ['wrapped.at(2)', REFUSED],
+      ['100 * wrapped.at(2) + 10 * wrapped[4] + wrapped.first()', 353],
+      ['wrapped[1]', REFUSED],
     ],
   },
   {
@@ -34,7 +35,7 @@ const LIBRARIES: { source: string; tag?: string; build: Build; answers: [string,
   },
   {
     source: 'glib.c',
-    build: { flags: GLIB },
+    build: { flags: [...GLIB, '-O0'], compiler: 'gcc' },
     answers: [
       ['byName["elm"]', '0x5'],
       ['string == "héllo" && list->size() == 3 && (*ints)[1] == 3', 1],

@@ -42,6 +42,24 @@ test("the manual's recipes show what it says", async () => {
   expect(await session.evaluate('vec.empty()')).toBe('0');
 });
 
+test('elements are named and looked up from their lower bound', async () => {
+  const { warnings } = await put(
+    natvis(
+      `<Type Name="vec"><Expand><ArrayItems>
+      <Size>(size_t)(uint8_t)len</Size><LowerBound>-1</LowerBound><ValuePointer>items</ValuePointer>
+    </ArrayItems></Expand></Type>`,
+      showing('box', '(size_t)(uint8_t)258'),
+    ),
+  );
+  expect(warnings).toEqual([]);
+  expect(await plainOf(session, 'box')).toBe('2');
+  expect((await rootOf(session, 'vec')).children.map(({ name }) => name)).toEqual(['[-1]', '[0]', '[1]']);
+  expect(await plainOf(session, '100 * vec[-1] + 10 * vec[1] + vec.front()')).toBe(131);
+  await expect(rootOf(session, 'vec[2]')).rejects.toMatchObject({
+    detail: expect.stringContaining('from the index -1'),
+  });
+});
+
 test('a file can be replaced and removed during a stop, and clients hear of it', async () => {
   const socket = await session.connect();
   expect(await put(natvis(showing('vec', 'len')))).toEqual({ types: ['vec'], warnings: [] });

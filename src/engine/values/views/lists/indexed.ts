@@ -53,12 +53,14 @@ export function indexListItems(scope: Scope, list: Element): List {
   const size = requiredSize(scope, list);
   const [inner, slot] = withIndex(scope);
   const child = valueNodes(inner, list);
+  const { 'v:LowerBound': lowest } = list.attributes;
+  const lowerBound = lowest === undefined ? () => 0 : scope.integer(lowest);
   return {
     kind: child.kind,
     open(state) {
       const length = size(state);
       if (length > MAX_ELEMENTS) throw damaged(`its length is ${length}`);
-      return { length, children: new Indexed(state, child, slot, 0, 1) };
+      return { length, children: new Indexed(state, child, slot, 0, 1, Number(lowerBound(state))) };
     },
   };
 }
