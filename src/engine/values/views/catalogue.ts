@@ -19,16 +19,11 @@ export interface Match {
   readonly proviso?: string | undefined;
 }
 
-/** The proviso is also a `v:Require` of the entry, so that the entry is passed over unless it holds. */
-function provided(entry: Entry, captures: readonly Capture[], equations: readonly Equation[]): Match {
-  if (equations.length === 0) return { entry, captures };
-  const proviso = equations
-    .map(([enumerator, value]) => `(long long)::${enumerator.replace(/^::/, '')} == (long long)${value}`)
-    .join(' && ');
-  const { element } = entry;
-  const requirement = { ...element, tag: 'v:Require', attributes: {}, children: [], text: proviso };
-  const children = [requirement, ...element.children];
-  return { entry: { ...entry, element: { ...element, children } }, captures, proviso };
+function provisoOf(equations: readonly Equation[]): string | undefined {
+  const tests = equations.map(
+    ([enumerator, value]) => `(long long)::${enumerator.replace(/^::/, '')} == (long long)${value}`,
+  );
+  return tests.join(' && ') || undefined;
 }
 
 /** The users' files, of which earlier ones take precedence, and the built-in ones. It never changes. */
@@ -62,7 +57,7 @@ export class Catalogue {
       .flatMap((entry) => {
         const equations: Equation[] = [];
         const captures = matchName(entry.pattern, name(), entry.file.builtIn ? undefined : equations);
-        return captures ? [provided(entry, captures, equations)] : [];
+        return captures ? [{ entry, captures, proviso: provisoOf(equations) }] : [];
       })
       .sort(
         ({ entry: a }, { entry: b }) =>

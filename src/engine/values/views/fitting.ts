@@ -13,6 +13,7 @@ import { childrenOf, type Element, ElementError } from './elements.js';
 import { type Shower, shower, standIn } from './expansion.js';
 import type { Entry } from './natvis.js';
 import { showAs, toOneCharacter } from './presenters.js';
+import { meetsProviso } from './provisos.js';
 import { firstThatHolds, isInView, Scope } from './scope.js';
 
 /** An entry that matches the type, or with `ancestor` that base class of it. */
@@ -79,8 +80,10 @@ function smartPointer(scope: Scope): Shower | undefined {
 
 /** Undefined if the entry is not meant for this type. Throws an `ElementError` if it is, and does not fit. */
 function compileView(scope: Scope, otherwise: Decoder): View | undefined {
-  const { entry } = scope.context.match;
+  const { match } = scope.context;
+  const { entry } = match;
   const { element } = entry;
+  if (!meetsProviso(scope.unit, match)) return undefined;
   for (const requirement of childrenOf(element, 'v:Require')) {
     try {
       if (scope.condition(requirement.text).constant === 0) return undefined;

@@ -25,6 +25,7 @@ import { type Format, parseFormat } from './formats.js';
 import { msvcMember } from './msvc-members.js';
 import { firstThatFits } from './overloads.js';
 import { type Presenter, presenter } from './presenters.js';
+import { meetsProviso } from './provisos.js';
 import { followed } from './repeats.js';
 import { statedName } from './stated-names.js';
 import { matchName, type Name, parseName, withInlineNamespace } from './type-names.js';
@@ -156,16 +157,6 @@ export class Scope extends Compiler {
     return compiled;
   }
 
-  /** Whether a match's proviso holds. */
-  meets({ proviso }: Match): boolean {
-    try {
-      return proviso === undefined || new Compiler(this.unit, undefined).compileText(proviso).constant === 1;
-    } catch (thrown) {
-      if (thrown instanceof ExpressionError) return false;
-      throw thrown;
-    }
-  }
-
   /** For another entry, object or view, with no variables. */
   changed(context: Partial<Context>): Scope {
     return new Scope({ ...this.context, ...context });
@@ -290,7 +281,7 @@ export class Scope extends Compiler {
     return withBases(this.types, object).flatMap((part) => {
       const matches = catalogue.matches(part.type.name, part.type.aliases);
       const others = matches.filter(
-        (one) => (part !== owner || one.entry !== match.entry) && this.meets(one),
+        (one) => (part !== owner || one.entry !== match.entry) && meetsProviso(this.unit, one),
       );
       return (part === owner ? [match, ...others] : others).flatMap((one) =>
         this.#overloads(one.entry.intrinsics, one, part, name, args),
@@ -392,7 +383,9 @@ export function viewMethod(
   args: readonly Operand[],
 ): Operand | undefined {
   for (const owner of withBases(unit.types, object)) {
-    const [match] = catalogue.matches(owner.type.name, owner.type.aliases);
+    const match = catalogue
+      .matches(owner.type.name, owner.type.aliases)
+      .find((one) => meetsProviso(unit, one));
     if (!match) continue;
     try {
       return new Scope({ unit, catalogue, match, owner, view: '', callers: [] }).method(object, name, args);

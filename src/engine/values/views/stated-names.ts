@@ -8,6 +8,7 @@ import { type Operand, objectAt } from '../expressions/operand.js';
 import type { Type } from '../expressions/types.js';
 import { childrenOf, type Element } from './elements.js';
 import { firstThatFits } from './overloads.js';
+import { meetsProviso } from './provisos.js';
 import type { Scope } from './scope.js';
 
 interface Search<T> {
@@ -39,7 +40,7 @@ export function statedName<T>(
       scope.unit,
       catalogue
         .matches(owner.type.name, owner.type.aliases)
-        .filter((one) => !one.entry.file.builtIn && scope.meets(one))
+        .filter((one) => !one.entry.file.builtIn && meetsProviso(scope.unit, one))
         .flatMap((one) =>
           childrenOf(one.entry.element, tag)
             .filter((element) => element.attributes.Name === last && !callers.includes(element))

@@ -110,6 +110,12 @@ describe.each(['g++', 'clang++'])('a file written for Visual Studio, with %s', a
     expect(await value('owner')).toMatchObject(compiler === 'g++' ? { ...OWNER, letters: 3 } : OWNER);
   });
 
+  it("takes a method from the entry whose enumerator is the type's own", async () => {
+    await put(`<Type Name="lib::Wire&lt;lib::Little>"><Intrinsic Name="tag" Expression="10"/></Type>
+      <Type Name="lib::Wire&lt;lib::Big>"><Intrinsic Name="tag" Expression="20"/></Type>`);
+    expect([await value('little.tag()'), await value('big.tag()')]).toEqual([10, 20]);
+  });
+
   it('shows the number of an enumerator whose enum has no name', async () => {
     expect((await noted('flags')).note).toBe('5 flags');
   });
