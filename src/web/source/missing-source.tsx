@@ -6,9 +6,8 @@ import { attempt } from '../state/notices.js';
 import { baseName, movedFolder } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
-import { Form, useTask } from '../widgets/form.js';
+import { Actions, Form, useTask } from '../widgets/form.js';
 import { PathField } from '../widgets/path-field.js';
-import { Problem } from '../widgets/splash.js';
 import { Disassembly } from './disassembly.js';
 
 /** What can be done for a function, or a file, whose source the server does not have. */
@@ -92,13 +91,7 @@ function LocateDialog({ path, onClose }: { path: string; onClose: () => void }):
             first
           />
         )}
-        <Problem text={task.error} />
-        <div class="actions">
-          <span class="grow" />
-          <button type="submit" class="primary" aria-disabled={task.busy}>
-            Use it
-          </button>
-        </div>
+        <Actions task={task} submit="Use it" />
       </Form>
     </Dialog>
   );

@@ -5,8 +5,7 @@ import { subjectNamed } from '../state/variables.js';
 import { PAGE_VIEWS } from '../state/views.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
-import { Field, Form, useTask } from '../widgets/form.js';
-import { Problem } from '../widgets/splash.js';
+import { Actions, Field, Form, useTask } from '../widgets/form.js';
 import { guessesFor, ruleFor } from './entries.js';
 import type { ViewDraft } from './menu.js';
 import { type Entry, withEntry } from './natvis-text.js';
@@ -97,16 +96,7 @@ export function ViewDialog({ draft }: { draft: ViewDraft }): VNode {
             ? `A view describes a struct, and ${row.label()} lies in none, so this becomes a watch of this program.`
             : `This holds for every ${rule.type} in this program, and is kept. The Views panel has its Natvis text.`}
         </p>
-        <Problem text={task.error} />
-        <div class="actions">
-          <span class="grow" />
-          <button type="button" onClick={close}>
-            Cancel
-          </button>
-          <button type="submit" class="primary" aria-disabled={task.busy}>
-            Show
-          </button>
-        </div>
+        <Actions task={task} submit="Show" onCancel={close} />
       </Form>
     </Dialog>
   );

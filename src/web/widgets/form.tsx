@@ -2,6 +2,7 @@ import { type Signal, useSignal } from '@preact/signals';
 import type { ComponentChildren, VNode } from 'preact';
 import { useId } from 'preact/hooks';
 import { messageOf } from '../../client/index.js';
+import { Problem } from './splash.js';
 
 interface FieldProps {
   readonly label: string;
@@ -109,6 +110,33 @@ export function useTask(): Task {
     }
   };
   return { busy: busy.value, error: error.value, run };
+}
+
+interface ActionsProps {
+  readonly task: Task;
+  /** The text of the button that submits. */
+  readonly submit: string;
+  readonly onCancel?: () => void;
+}
+
+/** The end of a dialog's form: why its task failed, and its buttons. */
+export function Actions({ task, submit, onCancel }: ActionsProps): VNode {
+  return (
+    <>
+      <Problem text={task.error} />
+      <div class="actions">
+        <span class="grow" />
+        {onCancel && (
+          <button type="button" onClick={onCancel}>
+            Cancel
+          </button>
+        )}
+        <button type="submit" class="primary" aria-disabled={task.busy}>
+          {submit}
+        </button>
+      </div>
+    </>
+  );
 }
 
 interface FormProps {

@@ -5,8 +5,7 @@ import { actionOf, type Draft, type HitAction, titleOf } from '../state/breakpoi
 import { baseName } from '../state/paths.js';
 import { useWorkbench } from '../state/workbench.js';
 import { Dialog } from '../widgets/dialog.js';
-import { Checkbox, Field, Form, Select, useTask } from '../widgets/form.js';
-import { Problem } from '../widgets/splash.js';
+import { Actions, Checkbox, Field, Form, Select, useTask } from '../widgets/form.js';
 
 type Trigger = 'location' | NonNullable<BreakpointRequest['access'] | BreakpointRequest['catch']>;
 
@@ -155,16 +154,7 @@ export function BreakpointDialog({ draft }: { draft: Draft }): VNode {
             <Checkbox label="Follow pointers" value={followPointers} />
           </>
         )}
-        <Problem text={task.error} />
-        <div class="actions">
-          <span class="grow" />
-          <button type="button" onClick={close}>
-            Cancel
-          </button>
-          <button type="submit" class="primary" aria-disabled={task.busy}>
-            Save
-          </button>
-        </div>
+        <Actions task={task} submit="Save" onCancel={close} />
       </Form>
     </Dialog>
   );
