@@ -8,7 +8,7 @@ import { converted, truthOf, withSameBits } from './conversions.js';
 import type { Run } from './evaluation.js';
 import { findBase, findMember, onlyInherited, referent } from './members.js';
 import { noMember, noName } from './missing.js';
-import { addressOf, constant, numberOf, type Operand, objectAt } from './operand.js';
+import { addressOf, anyObjectOf, constant, numberOf, type Operand, objectAt } from './operand.js';
 import { binary, conditional, dereferenced, indexed, logical, numberLiteral, unary } from './operators.js';
 import { parseExpression, parseTypeName } from './parser.js';
 import {
@@ -137,7 +137,7 @@ export class Compiler {
       case 'cast':
         return converted(types, this.compile(node.operand), this.type(node.type), node.reinterpret);
       case 'offsetof': {
-        const whole = objectAt(this.type(node.type), () => 0);
+        const whole = anyObjectOf(this.type(node.type));
         const part = node.path.reduce((object, name) => this.#required(object, name), whole);
         if (part.location?.base !== whole.location?.base)
           throw new ExpressionError('It has no fixed offset.');

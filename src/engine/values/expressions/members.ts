@@ -2,7 +2,7 @@
 import type { Word } from '../../../models/interfaces/value-source.js';
 import { plus } from '../memory/addresses.js';
 import type { MemberSpec } from '../type-info.js';
-import { addressOf, numberOf, type Operand, objectAt } from './operand.js';
+import { addressOf, anyObjectOf, numberOf, type Operand, objectAt } from './operand.js';
 import { ExpressionError } from './syntax.js';
 import { isOnlyDeclared, type Type, type Types } from './types.js';
 
@@ -82,7 +82,7 @@ export function findBase(types: Types, object: Operand, base: Type): Operand | u
 
 /** Where `base` lies in `derived`. Undefined if it is no base of it, or a virtual one. */
 export function baseOffset(types: Types, derived: Type, base: Type): number | undefined {
-  const whole = objectAt(derived, () => 0);
+  const whole = anyObjectOf(derived);
   const location = findBase(types, whole, base)?.location;
   return location?.base === whole.location?.base ? location?.offset : undefined;
 }

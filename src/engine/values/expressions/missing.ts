@@ -1,6 +1,6 @@
 /** The errors for names that cannot be found. They tell a mistake from a gap in the debug information. */
 import { withBases } from './members.js';
-import { objectAt } from './operand.js';
+import { anyObjectOf } from './operand.js';
 import { ExpressionError, MissingMember, MissingName, MissingType } from './syntax.js';
 import { isOnlyDeclared, type Type, type Types } from './types.js';
 
@@ -24,10 +24,7 @@ export function remedyFor(types: Types, error: MissingName): string {
 export function noMember(types: Types, type: Type, name: string): ExpressionError {
   const message = `${briefly(type)} has no member "${name}".`;
   if (type.kind !== 'record') return new ExpressionError(message);
-  const parts = withBases(
-    types,
-    objectAt(type, () => 0),
-  ).map((part) => part.type);
+  const parts = withBases(types, anyObjectOf(type)).map((part) => part.type);
   const declared = parts.find(isOnlyDeclared);
   if (declared) {
     const remedy = 'Clang describes it with -fstandalone-debug.';

@@ -51,6 +51,11 @@ export function objectAt(type: Type, base: Run, mayBeDerived = false): Operand {
   return { type, location: { base, offset: 0 }, mayBeDerived };
 }
 
+/** Stands for any object of the type, where only members' types and offsets matter. It must not be read. */
+export function anyObjectOf(type: Type): Operand {
+  return objectAt(type, () => 0);
+}
+
 export function addressOf({ location, type }: Operand): Run {
   if (!location) throw new ExpressionError(`A computed value of type ${type.name} has no address.`);
   const { base, offset } = location;

@@ -5,7 +5,14 @@ import { converted } from '../expressions/conversions.js';
 import type { Run } from '../expressions/evaluation.js';
 import { INTRINSICS } from '../expressions/intrinsics.js';
 import { findBase, findMember } from '../expressions/members.js';
-import { computed, isArithmetic, numberOf, type Operand, objectAt } from '../expressions/operand.js';
+import {
+  anyObjectOf,
+  computed,
+  isArithmetic,
+  numberOf,
+  type Operand,
+  objectAt,
+} from '../expressions/operand.js';
 import { conditional, dereferenced } from '../expressions/operators.js';
 import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
 import type { Type, Types } from '../expressions/types.js';
@@ -120,13 +127,7 @@ export class LookupCompiler extends Compiler {
   protected override member(node: ExpressionOf<'member'>, object: Operand): Operand {
     const { item } = object;
     const member =
-      item && !object.location
-        ? findMember(
-            this.types,
-            objectAt(object.type, () => 0),
-            node.name,
-          )
-        : undefined;
+      item && !object.location ? findMember(this.types, anyObjectOf(object.type), node.name) : undefined;
     if (!item || !member?.location) return super.member(node, object);
     // The object is not in memory, so its members are read from its bytes.
     const [layout, { offset }, { bits }] = [layoutOf(member.type), member.location, member];

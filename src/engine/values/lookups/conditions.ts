@@ -2,13 +2,13 @@
 import { Unit } from '../expressions/compiler.js';
 import { retried } from '../expressions/evaluation.js';
 import { referent } from '../expressions/members.js';
-import { objectAt } from '../expressions/operand.js';
+import { anyObjectOf } from '../expressions/operand.js';
 import { type Expression, ExpressionError, MissingMember, operandsOf } from '../expressions/syntax.js';
 import type { Types } from '../expressions/types.js';
 import { Catalogue } from '../views/catalogue.js';
 import type { Miscomputes } from './compiler.js';
 import { Discoveries, Undiscovered } from './discoveries.js';
-import { compilerFor, isTestIn, parsed } from './languages.js';
+import { compilerFor, isTestIn, parsed, parsedInScope } from './languages.js';
 
 /** A place in the code. */
 export interface Site {
@@ -42,12 +42,7 @@ export async function judge(
     reader: undefined,
     findName: (name) => {
       const id = names.get(name);
-      return id === undefined
-        ? undefined
-        : referent(
-            types,
-            objectAt(types.get(id), () => 0),
-          );
+      return id === undefined ? undefined : referent(types, anyObjectOf(types.get(id)));
     },
   });
 
@@ -63,9 +58,7 @@ export async function judge(
     return undefined;
   }
 
-  const isType = (name: string): boolean =>
-    !names.has(name) && (types.basic(name) !== undefined || types.ask('findType', { name }) !== null);
-  const root = await retried(() => parsed(text, isRust, isType));
+  const root = await parsedInScope(text, isRust, types, names);
   // Compiling stops at the first part that types do not explain, so each part is judged by itself too.
   const parts = root ? [{ node: root, isTest: true }] : [];
   for (const { node, isTest } of parts) {

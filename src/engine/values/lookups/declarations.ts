@@ -3,7 +3,7 @@
  * program has got to a condition, and for a branch of `?:` that is not taken.
  */
 import { Unit } from '../expressions/compiler.js';
-import { constant, objectAt } from '../expressions/operand.js';
+import { anyObjectOf, constant } from '../expressions/operand.js';
 import type { Type, Types } from '../expressions/types.js';
 import type { Catalogue } from '../views/catalogue.js';
 import { viewMethod } from '../views/scope.js';
@@ -54,7 +54,7 @@ function byTemplate(types: Types, type: Type): Declaration | undefined {
 }
 
 function byView(types: Types, type: Type, catalogue: Catalogue): Declaration | undefined {
-  const [unit, object] = [new Unit(types), objectAt(type, () => 0)];
+  const [unit, object] = [new Unit(types), anyObjectOf(type)];
   const pointer = viewMethod(unit, catalogue, object, 'operator->', []);
   if (pointer?.type.kind === 'pointer') return { kind: 'pointer', content: types.inner(pointer.type) };
   const element = viewMethod(unit, catalogue, object, 'operator[]', [constant(types.int, 0)]);

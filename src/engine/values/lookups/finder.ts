@@ -2,7 +2,7 @@
 import type { Soon } from '../../../models/interfaces/value-source.js';
 import { truthOf } from '../expressions/conversions.js';
 import { type Evaluation, type Run, whenReady } from '../expressions/evaluation.js';
-import { computed, numberOf, type Operand, objectAt } from '../expressions/operand.js';
+import { anyObjectOf, computed, numberOf, type Operand } from '../expressions/operand.js';
 import { indexed } from '../expressions/operators.js';
 import { type Expression, ExpressionError } from '../expressions/syntax.js';
 import type { Type, Types } from '../expressions/types.js';
@@ -78,7 +78,7 @@ export class Finder {
     find: (item: Item, state: Evaluation) => Soon<Item>,
   ): Operand {
     this.hasLookup = true;
-    if (this.byTypes) return objectAt(this.#declared(object).content, () => 0);
+    if (this.byTypes) return anyObjectOf(this.#declared(object).content);
     const container = this.item(placeOf(node, `${role} of`), object);
     return this.discovered(placeOf(node, role), (state) => find(sound(container(state)), state));
   }

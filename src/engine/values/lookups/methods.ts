@@ -44,19 +44,27 @@ function isQt({ object }: Call): boolean {
   return /^Q[A-Z]/.test(object.type.name);
 }
 
-export const size: Method = ({ finder, node, object }) =>
-  finder.number(node.callee, finder.types.size, object, lengthOf);
+/** A method that tells something of the object's node. */
+function shownTest(holds: (item: Item) => Soon<boolean>): Method {
+  return ({ finder, node, object }) => finder.number(node.callee, finder.types.bool, object, holds);
+}
+
+function sizeBy(length: (item: Item) => Soon<number>): Method {
+  return ({ finder, node, object }) => finder.number(node.callee, finder.types.size, object, length);
+}
+
+function isEmptyBy(length: (item: Item) => Soon<number>): Method {
+  return shownTest((item) => whenReady(length(item), (count) => count === 0));
+}
+
+export const size = sizeBy(lengthOf);
+export const isEmpty = isEmptyBy(lengthOf);
 
 /** Qt's lengths are signed. */
 const librarysSize: Method = (call) => {
   const { types } = call.finder;
   return isQt(call) ? converted(types, size(call) as Operand, types.difference) : size(call);
 };
-
-export const isEmpty: Method = ({ finder, node, object }) =>
-  finder.number(node.callee, finder.types.bool, object, (item) =>
-    whenReady(lengthOf(item), (length) => length === 0),
-  );
 
 function counted(call: Call, most: number): Operand {
   const { finder, node, object, argument } = call;
@@ -190,15 +198,11 @@ const jsonCount =
       ? counted(call, most)
       : computed(call.finder.types[most === 1 ? 'bool' : 'size'], () => 0);
 
+const jsonIs = (kind: string): Method => shownTest((item) => item.kind === kind && !isBinary(item));
+
 const JSON_METHODS = methodsNamed(
-  ['size()', ({ finder, node, object }) => finder.number(node.callee, finder.types.size, object, jsonLength)],
-  [
-    'empty()',
-    ({ finder, node, object }) =>
-      finder.number(node.callee, finder.types.bool, object, (item) =>
-        whenReady(jsonLength(item), (length) => length === 0),
-      ),
-  ],
+  ['size()', sizeBy(jsonLength)],
+  ['empty()', isEmptyBy(jsonLength)],
   ['count(…)', jsonCount(Number.POSITIVE_INFINITY)],
   // A JSON pointer is a class, and names a path.
   [
@@ -208,28 +212,10 @@ const JSON_METHODS = methodsNamed(
   ['at(…)', ({ subscript }) => subscript()],
   ['front()', shownAs('array', end(false))],
   ['back()', shownAs('array', end(true))],
-  [
-    'is_null()',
-    ({ finder, node, object }) =>
-      finder.number(
-        node.callee,
-        finder.types.bool,
-        object,
-        ({ kind, value }) => kind === 'scalar' && value === 'null',
-      ),
-  ],
-  ...Object.entries({ object: 'map', array: 'array', string: 'string' }).map(
-    ([name, kind]): [string, Method] => [
-      `is_${name}()`,
-      ({ finder, node, object }) =>
-        finder.number(
-          node.callee,
-          finder.types.bool,
-          object,
-          (item) => item.kind === kind && !isBinary(item),
-        ),
-    ],
-  ),
+  ['is_null()', shownTest(({ kind, value }) => kind === 'scalar' && value === 'null')],
+  ['is_object()', jsonIs('map')],
+  ['is_array()', jsonIs('array')],
+  ['is_string()', jsonIs('string')],
 );
 
 export function methodsOfCpp({ name }: Type): Methods {

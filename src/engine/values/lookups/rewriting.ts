@@ -4,7 +4,6 @@
  */
 import type { Place } from '../debug-info.js';
 import type { Run } from '../expressions/evaluation.js';
-import { retried } from '../expressions/evaluation.js';
 import { addressOf, numberOf, type Operand, objectAt } from '../expressions/operand.js';
 import { type Expression, ExpressionError, operandsOf } from '../expressions/syntax.js';
 import { typesOf } from '../expressions/types.js';
@@ -15,7 +14,7 @@ import type { Reader } from '../reader.js';
 import { bytesOf } from '../views/presenters.js';
 import type { LookupCompiler, Miscomputes } from './compiler.js';
 import { bytesOfText, sound } from './contents.js';
-import { isTestIn, parsed } from './languages.js';
+import { isTestIn, parsedInScope } from './languages.js';
 import { Query } from './query.js';
 
 /** Bytes are in hex. */
@@ -171,10 +170,7 @@ export async function rewrite(
     return done + text.slice(at, node.end);
   }
 
-  const types = typesOf(reader);
-  const isType = (name: string): boolean =>
-    !frame.places.has(name) && (types.basic(name) !== undefined || types.ask('findType', { name }) !== null);
-  const root = await retried(() => parsed(text, isRust, isType));
+  const root = await parsedInScope(text, isRust, typesOf(reader), frame.places);
   if (!root) return undefined;
   try {
     const result = await rewritten(root, use === 'condition', inSteps, use === 'target');

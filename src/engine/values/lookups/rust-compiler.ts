@@ -3,7 +3,7 @@ import { COMPARISONS } from '../expressions/arithmetic.js';
 import { converted } from '../expressions/conversions.js';
 import { whenReady } from '../expressions/evaluation.js';
 import { findMember } from '../expressions/members.js';
-import { computed, isArithmetic, numberOf, type Operand, objectAt } from '../expressions/operand.js';
+import { anyObjectOf, computed, isArithmetic, numberOf, type Operand } from '../expressions/operand.js';
 import { dereferenced, unary } from '../expressions/operators.js';
 import { type Expression, ExpressionError, type ExpressionOf } from '../expressions/syntax.js';
 import type { Type } from '../expressions/types.js';
@@ -234,12 +234,7 @@ export class RustCompiler extends LookupCompiler {
 
   /** An `Rc` has fields of its own, which give way to its target's. */
   #ownsField(type: Type, name: string): boolean {
-    const has = (one: Type): boolean =>
-      !!findMember(
-        this.types,
-        objectAt(one, () => 0),
-        name,
-      );
+    const has = (one: Type): boolean => !!findMember(this.types, anyObjectOf(one), name);
     if (!has(type)) return false;
     let target = type;
     for (let depth = 0; depth < MAX_DEREFERENCES; depth++) {

@@ -314,7 +314,7 @@ export class Scope extends Compiler {
       return { ...kept.operand, slot: undefined };
     };
     const callers = [...this.context.callers, intrinsic];
-    let scope = new Scope({ ...this.context, match, owner: once(owner, true), callers });
+    let scope = this.changed({ match, owner: once(owner, true), callers });
     for (const [index, { attributes }] of childrenOf(intrinsic, 'Parameter').entries()) {
       const [type, given] = [scope.typeFromText(attributes.Type ?? ''), args[index] as Operand];
       if (!convertsImplicitly(types, given, type)) {
@@ -346,7 +346,7 @@ export class Scope extends Compiler {
     return firstThatFits(
       this.unit,
       typedefs.map((one) => () => {
-        const scope = new Scope({ ...this.context, callers: [...callers, one] });
+        const scope = this.changed({ callers: [...callers, one] });
         return scope.typeFromText(one.attributes.Type as string);
       }),
     );

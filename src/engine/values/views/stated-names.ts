@@ -4,7 +4,7 @@
  */
 import { splitScope } from '../expressions/compiler.js';
 import { withBases } from '../expressions/members.js';
-import { type Operand, objectAt } from '../expressions/operand.js';
+import { anyObjectOf, type Operand } from '../expressions/operand.js';
 import type { Type } from '../expressions/types.js';
 import { childrenOf, type Element } from './elements.js';
 import { firstThatFits } from './overloads.js';
@@ -50,10 +50,7 @@ export function statedName<T>(
             ),
         ),
     );
-  const [whole, ...bases] = withBases(
-    scope.types,
-    objectAt(holder, () => 0),
-  );
+  const [whole, ...bases] = withBases(scope.types, anyObjectOf(holder));
   const found =
     statedFor(whole as Operand) ?? search.described(path ? `${holder.name}::${last}` : name, holder);
   return bases.reduce((nearer, base) => nearer ?? statedFor(base), found);
